@@ -26,14 +26,14 @@ from mssteach.analysis.intervals import Interval, checked_interval, shaped_like,
 from mssteach.analysis.level_grid import BATCH, FEWER_VECTORS
 from mssteach.analysis.vectors import Finder, finder, level_rank
 from mssteach.model.blocks import System, checked_system
-from mssteach.model.checks import Array, TooLargeError, check_limit
+from mssteach.model.checks import Array, TooLargeError, check_limit, check_terms
 from mssteach.model.component import Component, behaviour, rate_matrix
 from mssteach.model.demand import constant_demand
 from mssteach.model.levels import distinct
 from mssteach.model.vectors import Side
 from mssteach.solver.combined import state_probabilities
+from mssteach.solver.markov import sum_groups
 from mssteach.solver.progress import report
-from mssteach.solver.ugf import check_terms, sum_groups
 
 MOST_LEVELS = 2_000
 MOST_FACTORS = 30_000_000  # In the vectors to all levels together.

@@ -13,9 +13,9 @@ from mssteach.model.demand import Demand
 from mssteach.model.levels import distinct, meets
 from mssteach.model.performance import joint_levels, performance
 from mssteach.solver.direct import joint_chain
-from mssteach.solver.markov import distribution
+from mssteach.solver.markov import distribution, sum_groups
 from mssteach.solver.methods import solve
-from mssteach.solver.ugf import UGF, sum_groups
+from mssteach.solver.ugf import UGF
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,17 @@ class Timed:
 
     ugf: UGF
     seconds: float
+
+
+@dataclass(frozen=True)
+class Lap:
+    """One method on one system. `seconds` is None if it dropped out, for the `reason` given."""
+
+    method: str
+    components: int
+    seconds: float | None
+    reliability: float | None = None
+    reason: str = ""
 
 
 def timed_solve(system: System, times: Array, method: str, crews: int | None = None) -> Timed:

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mssteach.model.blocks import Block, System
-from mssteach.model.checks import Array, TooLargeError, check_limit
+from mssteach.model.checks import MOST_PROBABILITIES, Array, TooLargeError, check_limit
 from mssteach.model.component import Component, Transition, behaviour
 from mssteach.model.demand import Demand, coverage
 from mssteach.model.levels import distinct
@@ -25,10 +25,11 @@ from mssteach.solver.combined import (
     system_ugf,
 )
 from mssteach.solver.compose import compose, term_table
+from mssteach.solver.markov import sum_groups
 from mssteach.solver.progress import report
 from mssteach.solver.sharing import check_sharing, fits_table
 from mssteach.solver.steady import STEP_OVERHEAD
-from mssteach.solver.ugf import MOST_PROBABILITIES, UGF, sum_groups
+from mssteach.solver.ugf import UGF
 
 MOST_OUTCOMES = 1_500_000
 MOST_CRITICAL_WORK = 1e10

@@ -26,6 +26,7 @@ from mssteach.model.checks import (
     Array,
     ModelError,
     check_limit,
+    check_terms,
     is_list,
     listed,
     number,
@@ -38,7 +39,7 @@ from mssteach.solver.combined import component_ugfs, state_probabilities, system
 from mssteach.solver.methods import solve
 from mssteach.solver.progress import report
 from mssteach.solver.sharing import check_sharing
-from mssteach.solver.ugf import UGF, check_terms, collect
+from mssteach.solver.ugf import UGF, collect
 
 MOST_SCANNED_PARTS = 500_000
 SAME = 1e-12  # Probabilities that differ by less than this share of their size are equal.

@@ -5,11 +5,11 @@ import itertools
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from mssteach.analysis.comparison import Lap
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array, TooLargeError, number
 from mssteach.model.component import Component
@@ -22,17 +22,6 @@ from mssteach.solver.ugf import UGF
 
 BATCH_TERMS = 100_000
 REPEAT_BELOW = 0.05  # Seconds. A shorter run is the best of three, for the clock is noisy.
-
-
-@dataclass(frozen=True)
-class Lap:
-    """One method on one system. `seconds` is None if it dropped out, for the `reason` given."""
-
-    method: str
-    components: int
-    seconds: float | None
-    reliability: float | None = None
-    reason: str = ""
 
 
 class _OutOfTimeError(Exception):

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from mssteach.analysis.race import Lap
+from mssteach.analysis.comparison import Lap
 from mssteach.figures import svg
 from mssteach.figures.graphs import Node, chance_text, state_graph
 from mssteach.figures.style import (

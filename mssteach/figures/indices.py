@@ -11,7 +11,8 @@ from mssteach.figures.style import Figure, axis, round_up
 from mssteach.figures.text import short_number, with_unit
 from mssteach.model.checks import Array
 from mssteach.model.levels import meets
-from mssteach.solver.ugf import UGF, sum_groups
+from mssteach.solver.markov import sum_groups
+from mssteach.solver.ugf import UGF
 
 SYMBOLS = ("A(t)", "A(t, w)", "E(t)", "D(t, w)")
 MEANINGS = ("Any output", "Demand met", "Mean output", "Mean shortfall")

@@ -13,8 +13,8 @@ from mssteach.figures.text import short_number, shorten
 from mssteach.model.blocks import System, families
 from mssteach.model.checks import count_text
 from mssteach.model.levels import meets
+from mssteach.model.performance import state_count
 from mssteach.solver.combined import state_probabilities
-from mssteach.solver.direct import state_count
 
 CHAINS_DRAWN = 4
 NODES_DRAWN = 20

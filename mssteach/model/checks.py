@@ -15,6 +15,8 @@ Indices = NDArray[np.intp]
 
 MOST_LISTED = 2_000_000
 MOST_TIMES = 20_000_000
+MOST_TERMS = 2_000_000
+MOST_PROBABILITIES = 20_000_000
 
 
 class ModelError(ValueError):
@@ -41,6 +43,21 @@ def check_limit(count: float, limit: float, what: str, advice: str) -> None:
     if count > limit:
         need = count_text(count).join(what.rsplit("{}", 1))  # A user's name may come before it.
         raise TooLargeError(f"{need}; the limit is {count_text(limit)}. {advice}")
+
+
+def check_terms(terms: float, times: int) -> None:
+    """Refuse a polynomial that would not fit in memory."""
+    advice = (
+        "Levels on a common grid give fewer terms: rounding_bounds(system, step) rounds them "
+        "down and up, and brackets the exact answer."
+    )
+    check_limit(terms, MOST_TERMS, "The polynomial would have {} terms", advice)
+    check_limit(
+        terms * times,
+        MOST_PROBABILITIES,
+        f"{terms:,.0f} terms at {times:,} times are {{}} probabilities",
+        "Ask for fewer times at once. " + advice,
+    )
 
 
 def quoted(value: object) -> str:

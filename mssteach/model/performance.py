@@ -64,6 +64,11 @@ def block_output(block: Block, inputs: Sequence[Array]) -> Array:
     return without_cancellation(outputs, rows)[case]
 
 
+def state_count(system: System) -> int:
+    """How many states, and so equations, the whole chain has."""
+    return math.prod(len(component.levels) for component in system.components)
+
+
 def joint_states(sizes: Sequence[int], position: int) -> Indices:
     """One part's state in each combination of states. The last part changes fastest.
 

@@ -20,13 +20,13 @@ from mssteach.figures.style import Figure, round_up
 from mssteach.figures.text import short_number
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, TooLargeError, number
+from mssteach.model.performance import state_count
 from mssteach.panels.any_system import factor_slider
 from mssteach.panels.controls import Slider, heading
 from mssteach.panels.frame import Panel
 from mssteach.panels.rates import RateSliders
 from mssteach.panels.views import Plot, Text, readout
 from mssteach.papers import natvig
-from mssteach.solver.direct import state_count
 
 QUICK_STATES = 300  # A larger direct model is solved in the background.
 _BOUNDS = {True: availability_bounds, False: unavailability_bounds}

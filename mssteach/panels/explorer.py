@@ -18,12 +18,12 @@ from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, count_text, number, whole_number
 from mssteach.model.component import is_repairable
 from mssteach.model.demand import Demand, constant_demand, with_peak
+from mssteach.model.performance import state_count
 from mssteach.panels.controls import Slider, button, checkbox, options_row
 from mssteach.panels.frame import Panel
 from mssteach.panels.jobs import Job
 from mssteach.panels.rates import RateSliders
 from mssteach.panels.views import Formulas, Picture, Plot, readout
-from mssteach.solver.direct import state_count
 from mssteach.solver.methods import solve
 from mssteach.solver.simulation import simulate
 from mssteach.solver.ugf import UGF

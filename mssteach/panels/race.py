@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from mssteach.analysis.race import Lap, race
+from mssteach.analysis.comparison import Lap
+from mssteach.analysis.race import race
 from mssteach.figures.counting import RUNNER_NAMES, race_figure, race_table
 from mssteach.figures.text import short_number
 from mssteach.model.blocks import System

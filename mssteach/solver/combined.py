@@ -14,14 +14,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from mssteach.model.blocks import System
-from mssteach.model.checks import Array, check_limit
+from mssteach.model.checks import Array, check_limit, check_terms
 from mssteach.model.component import Component, behaviour, rate_matrix
 from mssteach.model.levels import TOLERANCE
 from mssteach.solver.compose import compose
 from mssteach.solver.markov import distribution
 from mssteach.solver.progress import report
 from mssteach.solver.sharing import check_sharing, conditioned
-from mssteach.solver.ugf import UGF, check_terms, collect
+from mssteach.solver.ugf import UGF, collect
 
 MOST_CHAIN_WORK = 1e10  # The cubes of the different components' numbers of states.
 

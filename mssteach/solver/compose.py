@@ -13,12 +13,12 @@ from functools import partial, reduce
 import numpy as np
 
 from mssteach.model.blocks import Block
-from mssteach.model.checks import Array, check_limit
+from mssteach.model.checks import MOST_PROBABILITIES, MOST_TERMS, Array, check_limit, check_terms
 from mssteach.model.levels import common_step, distinct, tidy
 from mssteach.model.performance import block_output, check_inputs, joint_states
 from mssteach.solver.progress import report
 from mssteach.solver.steady import MOST_WORK
-from mssteach.solver.ugf import MOST_PROBABILITIES, MOST_TERMS, UGF, check_terms, collect
+from mssteach.solver.ugf import UGF, collect
 
 MOST_COMBINATIONS = 600_000
 

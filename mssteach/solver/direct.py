@@ -16,7 +16,7 @@ from mssteach.model.blocks import System
 from mssteach.model.checks import Array, check_limit
 from mssteach.model.component import rate_matrix
 from mssteach.model.levels import distinct
-from mssteach.model.performance import joint_levels, joint_states
+from mssteach.model.performance import joint_levels, joint_states, state_count
 from mssteach.solver.markov import distribution
 from mssteach.solver.progress import report
 from mssteach.solver.ugf import UGF
@@ -30,11 +30,6 @@ def solve(system: System, times: Array, repair_crews: int | None = None) -> UGF:
     rates, initial = joint_chain(system, repair_crews)
     levels, groups = distinct(joint_levels(system))
     return UGF(levels, distribution(rates, initial, times, groups))
-
-
-def state_count(system: System) -> int:
-    """How many states, and so equations, the whole chain has."""
-    return math.prod(len(component.levels) for component in system.components)
 
 
 def joint_chain(system: System, repair_crews: int | None = None) -> tuple[Any, Array]:

@@ -19,10 +19,9 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln, xlogy
 
-from mssteach.model.checks import Array, Indices, check_limit
+from mssteach.model.checks import Array, Indices, check_limit, check_terms
 from mssteach.solver.progress import report
 from mssteach.solver.steady import MOST_WORK, STEP_OVERHEAD, steady_state
-from mssteach.solver.ugf import check_terms, sum_groups
 
 MOST_SQUARED_STATES = 2_500
 EXTRA_TERMS = 18  # 1/19! is below the precision of a float.
@@ -124,3 +123,16 @@ def _by_stepping(
         weights = np.exp(xlogy(counts, means[:, None]) - means[:, None] - gammaln(counts + 1))
         result += weights @ terms
     return result
+
+
+def sum_groups(probabilities: Array, groups: Indices | None) -> Array:
+    """Add up the entries along the last axis that have the same group number."""
+    if groups is None:
+        return probabilities
+    if probabilities.ndim == 1:
+        return np.asarray(np.bincount(groups, probabilities), dtype=float)
+    if len(groups) <= 100:
+        return probabilities @ np.eye(groups.max() + 1)[groups]
+    members = sparse.csr_array((np.ones(len(groups)), groups, np.arange(len(groups) + 1)))
+    rows = probabilities.reshape(-1, len(groups)) @ members
+    return rows.reshape(*probabilities.shape[:-1], members.shape[1])

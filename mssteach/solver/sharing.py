@@ -11,12 +11,12 @@ from functools import partial
 import numpy as np
 
 from mssteach.model.blocks import Block, System
-from mssteach.model.checks import check_limit
+from mssteach.model.checks import check_limit, check_terms
 from mssteach.model.component import Component
 from mssteach.model.performance import system_output
 from mssteach.solver.compose import term_table
 from mssteach.solver.progress import report
-from mssteach.solver.ugf import UGF, check_terms, collect
+from mssteach.solver.ugf import UGF, collect
 
 MOST_CONDITIONED_WORK = 300_000
 FEW_UNSHARED = 256  # Combinations of levels, beside each one of the shared components.

@@ -30,8 +30,7 @@ from mssteach.model.component import behaviour
 from mssteach.model.demand import constant_demand
 from mssteach.model.levels import meets
 from mssteach.model.log import Log
-from mssteach.model.performance import joint_levels, performance
-from mssteach.solver.direct import state_count
+from mssteach.model.performance import joint_levels, performance, state_count
 from mssteach.solver.histories import MOST_EVENTS, Simulation
 from mssteach.solver.progress import report
 

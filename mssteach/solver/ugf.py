@@ -9,14 +9,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from mssteach.model.checks import Array, Indices, ModelError, check_limit, number, quoted
+from mssteach.model.checks import Array, ModelError, number, quoted
 from mssteach.model.demand import Demand, coverage
 from mssteach.model.levels import distinct
-
-MOST_TERMS = 2_000_000
-MOST_PROBABILITIES = 20_000_000
+from mssteach.solver.markov import sum_groups
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -111,31 +108,3 @@ def collect(levels: Array, probabilities: Array) -> UGF:
     """
     different, places = distinct(levels)
     return UGF(different, sum_groups(probabilities, places))
-
-
-def sum_groups(probabilities: Array, groups: Indices | None) -> Array:
-    """Add up the entries along the last axis that have the same group number."""
-    if groups is None:
-        return probabilities
-    if probabilities.ndim == 1:
-        return np.asarray(np.bincount(groups, probabilities), dtype=float)
-    if len(groups) <= 100:
-        return probabilities @ np.eye(groups.max() + 1)[groups]
-    members = sparse.csr_array((np.ones(len(groups)), groups, np.arange(len(groups) + 1)))
-    rows = probabilities.reshape(-1, len(groups)) @ members
-    return rows.reshape(*probabilities.shape[:-1], members.shape[1])
-
-
-def check_terms(terms: float, times: int) -> None:
-    """Refuse a polynomial that would not fit in memory."""
-    advice = (
-        "Levels on a common grid give fewer terms: rounding_bounds(system, step) rounds them "
-        "down and up, and brackets the exact answer."
-    )
-    check_limit(terms, MOST_TERMS, "The polynomial would have {} terms", advice)
-    check_limit(
-        terms * times,
-        MOST_PROBABILITIES,
-        f"{terms:,.0f} terms at {times:,} times are {{}} probabilities",
-        "Ask for fewer times at once. " + advice,
-    )
