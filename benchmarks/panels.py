@@ -11,7 +11,7 @@ from typing import Any
 
 from playwright.sync_api import Locator, Page
 
-from mssteach.teaching.course import lesson_folder, lessons
+from mssteach.publish.course import lesson_folder, lessons
 from tools import browser
 
 Row = list[str]

@@ -12,9 +12,9 @@ import numpy as np
 
 from benchmarks import cases, contestants
 from benchmarks.contestants import ours, ours_fleet
-from mssteach.analysis.race import RUNNERS
-from mssteach.analysis.race import race as race_methods
 from mssteach.figures.text import duration_text
+from mssteach.panels.lessons.race_timing import RUNNERS
+from mssteach.panels.lessons.race_timing import race as race_methods
 from mssteach.papers import guilani
 
 Row = list[str]

@@ -16,13 +16,14 @@ from mssteach.analysis.average import average_availability
 from mssteach.analysis.bounds import availability_bounds, unavailability_bounds
 from mssteach.analysis.coherence import classify
 from mssteach.analysis.equivalence import equivalence_factor, scale_rates
-from mssteach.analysis.estimation import estimate_rates
+from mssteach.analysis.estimation.rates import estimate_rates
 from mssteach.analysis.frequency import failure_frequency, mean_down_time, mean_up_time
 from mssteach.analysis.importance import importance
 from mssteach.analysis.intervals import interval_availability, interval_unavailability
 from mssteach.analysis.reliability import mean_time_to_failure, reliability
 from mssteach.analysis.rounding import rounding_bounds
 from mssteach.analysis.vectors import minimal_cuts, minimal_paths
+from mssteach.chains.simulation import simulate
 from mssteach.figures.display import register as _register_display
 from mssteach.model.blocks import best_of, k_out_of_n, parallel, series, structure
 from mssteach.model.checks import ModelError, TooLargeError
@@ -31,8 +32,7 @@ from mssteach.model.demand import Demand
 from mssteach.model.network import network
 from mssteach.model.vectors import from_cuts, from_paths
 from mssteach.solver.methods import solve, state_counts
-from mssteach.solver.simulation import simulate
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 
 if TYPE_CHECKING:
     from mssteach.files.demand import load_demand
@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from mssteach.panels.explorer import explore
     from mssteach.teaching.mistakes import known_mistakes
     from mssteach.teaching.question import Question
-    from mssteach.teaching.solution import explain
+    from mssteach.teaching.worked.solution import explain
 
 __all__ = [
     "UGF",
@@ -105,7 +105,7 @@ _LAZY = {
     "Question": "teaching.question",
     "known_mistakes": "teaching.mistakes",
     "save_log": "files.logs",
-    "explain": "teaching.solution",
+    "explain": "teaching.worked.solution",
     "explore": "panels.explorer",
     "build": "panels.builder",
     "exercise": "panels.exercise",

@@ -15,7 +15,11 @@ from mssteach.cli import main
 from mssteach.figures.tables import Table
 
 PACKAGE = Path(mssteach.__file__).parent
-ORDER = ["model", "files", "solver", "analysis", "papers", "figures", "teaching", "panels", "cli"]
+ORDER = [
+    *("model", "chains", "structures", "solver", "files", "analysis", "papers", "figures"),
+    *("teaching", "panels", "publish", "cli"),
+]
+FOR_ALL = ["limits", "progress"]
 WIDGETS = {"ipywidgets", "anywidget"}
 PUBLIC_MODULES = ["mssteach", "mssteach.panels"] + [
     f"mssteach.papers.{path.stem}" for path in sorted(PACKAGE.glob("papers/[a-z]*.py"))
@@ -25,15 +29,15 @@ RESULTS = [
     "analysis.bounds.Bounds",
     "analysis.coherence.Classification",
     "analysis.coherence.Counterexample",
-    "analysis.fits.Fit",
-    "analysis.fits.ComponentFit",
+    "analysis.estimation.fits.Fit",
+    "analysis.estimation.fits.ComponentFit",
     "analysis.importance.Importance",
     "analysis.rounding.RoundingBounds",
-    "solver.histories.Band",
-    "solver.histories.Simulation",
+    "chains.histories.Band",
+    "chains.histories.Simulation",
     "solver.methods.StateCounts",
     "teaching.draws.Draw",
-    "teaching.solution.Solution",
+    "teaching.worked.solution.Solution",
 ]
 # Of these classes only some members are.
 PARTLY_PUBLIC = {
@@ -62,8 +66,10 @@ def test_a_folder_imports_only_from_earlier_ones(folder):
     for path, name in imports(folder):
         library, _, rest = name.partition(".")
         if library == "mssteach":
-            assert rest.split(".")[0] in ORDER[: ORDER.index(folder) + 1], f"{path}: {name}"
-        elif folder in ("model", "solver", "analysis"):
+            assert rest.split(".")[0] in FOR_ALL + ORDER[: ORDER.index(folder) + 1], (
+                f"{path}: {name}"
+            )
+        elif folder in ("model", "chains", "structures", "solver", "analysis"):
             assert library in {"numpy", "scipy", *sys.stdlib_module_names}, f"{path}: {name}"
         elif folder != "panels":
             assert library not in WIDGETS, f"{path}: {name}"

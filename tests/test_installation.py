@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from packaging.requirements import Requirement
 
-from mssteach.teaching.course import lessons
+from mssteach.publish.course import lessons
 from tools import browser
 
 ROOT = Path(__file__).parent.parent

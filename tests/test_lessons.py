@@ -5,7 +5,7 @@ import re
 import nbformat
 import pytest
 
-from mssteach.teaching.course import lessons
+from mssteach.publish.course import lessons
 
 each_lesson = pytest.mark.parametrize("path", lessons(), ids=lambda path: path.stem)
 

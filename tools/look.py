@@ -7,7 +7,7 @@ from pathlib import Path
 
 from playwright.sync_api import Page
 
-from mssteach.teaching.course import find_lesson, lesson_folder
+from mssteach.publish.course import find_lesson, lesson_folder
 from tools import browser
 
 

@@ -16,7 +16,7 @@ import nbformat
 from PIL import Image
 from playwright.sync_api import Locator, Page
 
-from mssteach.teaching.course import find_lesson, lesson_folder, lessons
+from mssteach.publish.course import find_lesson, lesson_folder, lessons
 from tools import browser
 
 WIDGET = "application/vnd.jupyter.widget-view+json"

@@ -11,7 +11,7 @@ from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, check_limit, checked_times, quoted
 from mssteach.model.demand import Demand
 from mssteach.solver.methods import solve
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 
 MOST_PIECES = 2_000
 NODES, WEIGHTS = leggauss(12)

@@ -23,17 +23,17 @@ import numpy as np
 from scipy import sparse
 
 from mssteach.analysis.intervals import Interval, checked_interval, shaped_like, stay_and_leave
-from mssteach.analysis.level_grid import BATCH, FEWER_VECTORS
 from mssteach.analysis.vectors import Finder, finder, level_rank
+from mssteach.chains.markov import sum_groups
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, TooLargeError, check_limit, check_terms
 from mssteach.model.component import Component, behaviour, rate_matrix
 from mssteach.model.demand import constant_demand
 from mssteach.model.levels import distinct
 from mssteach.model.vectors import Side
+from mssteach.progress import report
 from mssteach.solver.combined import state_probabilities
-from mssteach.solver.markov import sum_groups
-from mssteach.solver.progress import report
+from mssteach.structures.level_grid import BATCH, FEWER_VECTORS
 
 MOST_LEVELS = 2_000
 MOST_FACTORS = 30_000_000  # In the vectors to all levels together.

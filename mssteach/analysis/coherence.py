@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mssteach.analysis.level_grid import LevelGrid, system_grid
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, Indices
 from mssteach.model.levels import distinct
 from mssteach.model.vectors import Vector
+from mssteach.structures.level_grid import LevelGrid, system_grid
 
 
 @dataclass(frozen=True)

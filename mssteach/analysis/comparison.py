@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mssteach.chains.markov import distribution, sum_groups
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array
 from mssteach.model.component import Component
@@ -13,9 +14,8 @@ from mssteach.model.demand import Demand
 from mssteach.model.levels import distinct, meets
 from mssteach.model.performance import joint_levels, performance
 from mssteach.solver.direct import joint_chain
-from mssteach.solver.markov import distribution, sum_groups
 from mssteach.solver.methods import solve
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 
 
 @dataclass(frozen=True)

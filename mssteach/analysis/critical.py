@@ -13,23 +13,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mssteach.chains.markov import sum_groups
+from mssteach.chains.steady import STEP_OVERHEAD
 from mssteach.model.blocks import Block, System
 from mssteach.model.checks import MOST_PROBABILITIES, Array, TooLargeError, check_limit
 from mssteach.model.component import Component, Transition, behaviour
 from mssteach.model.demand import Demand, coverage
 from mssteach.model.levels import distinct
 from mssteach.model.performance import block_output, joint_states, system_output
+from mssteach.progress import report
 from mssteach.solver.combined import (
     component_ugfs,
     state_probabilities,
     system_ugf,
 )
-from mssteach.solver.compose import compose, term_table
-from mssteach.solver.markov import sum_groups
-from mssteach.solver.progress import report
-from mssteach.solver.sharing import check_sharing, fits_table
-from mssteach.solver.steady import STEP_OVERHEAD
-from mssteach.solver.ugf import UGF
+from mssteach.structures.compose import compose, term_table
+from mssteach.structures.sharing import check_sharing, fits_table
+from mssteach.structures.ugf import UGF
 
 MOST_OUTCOMES = 1_500_000
 MOST_CRITICAL_WORK = 1e10

@@ -35,11 +35,11 @@ from mssteach.model.checks import (
 )
 from mssteach.model.component import LARGEST_VALUE, Component, Transition, behaviour
 from mssteach.model.demand import Demand
+from mssteach.progress import report
 from mssteach.solver.combined import component_ugfs, state_probabilities, system_ugf
 from mssteach.solver.methods import solve
-from mssteach.solver.progress import report
-from mssteach.solver.sharing import check_sharing
-from mssteach.solver.ugf import UGF, collect
+from mssteach.structures.sharing import check_sharing
+from mssteach.structures.ugf import UGF, collect
 
 MOST_SCANNED_PARTS = 500_000
 SAME = 1e-12  # Probabilities that differ by less than this share of their size are equal.

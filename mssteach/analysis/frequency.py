@@ -17,13 +17,13 @@ from numpy.typing import ArrayLike
 from mssteach.analysis.average import quickest_change, snapshot
 from mssteach.analysis.critical import effects
 from mssteach.analysis.intervals import shaped_like
+from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, checked_crews, checked_times
 from mssteach.model.demand import constant_demand
 from mssteach.model.levels import distinct, meets
 from mssteach.model.performance import joint_levels
 from mssteach.solver.direct import joint_chain
-from mssteach.solver.markov import distribution
 
 
 def failure_frequency(

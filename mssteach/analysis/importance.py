@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from mssteach.analysis.critical import effects
+from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, check_limit, one_time, quoted
 from mssteach.model.component import Component, Transition, behaviour, rate_matrix
 from mssteach.model.demand import Demand
-from mssteach.solver.markov import distribution
-from mssteach.solver.progress import report
+from mssteach.progress import report
 
 MOST_SENSITIVITY_WORK = 2e7  # Rates times states squared, over the different components.
 STEP = 2.0**-10  # The relative change of a rate from which its effect is measured.

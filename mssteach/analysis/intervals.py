@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, check_limit, checked_times, quoted
 from mssteach.model.demand import constant_demand
@@ -20,7 +21,6 @@ from mssteach.model.levels import meets
 from mssteach.model.performance import joint_levels
 from mssteach.solver import direct
 from mssteach.solver.combined import state_probabilities
-from mssteach.solver.markov import distribution
 
 Interval = tuple[float, ArrayLike]
 

@@ -17,7 +17,14 @@ from functools import partial
 
 import numpy as np
 
-from mssteach.analysis.level_grid import (
+from mssteach.model.blocks import Block, System
+from mssteach.model.checks import Array, ModelError, check_limit
+from mssteach.model.component import Component
+from mssteach.model.levels import distinct, meets
+from mssteach.model.performance import block_output, system_output
+from mssteach.model.vectors import Side
+from mssteach.progress import report
+from mssteach.structures.level_grid import (
     BATCH,
     FEWER_VECTORS,
     LevelGrid,
@@ -28,13 +35,6 @@ from mssteach.analysis.level_grid import (
     level_grid,
     system_grid,
 )
-from mssteach.model.blocks import Block, System
-from mssteach.model.checks import Array, ModelError, check_limit
-from mssteach.model.component import Component
-from mssteach.model.levels import distinct, meets
-from mssteach.model.performance import block_output, system_output
-from mssteach.model.vectors import Side
-from mssteach.solver.progress import report
 
 MOST_WORK = 6e8  # Entries of vectors handled: some seconds.
 MOST_ENTRIES = 30_000_000  # Entries of vectors held.

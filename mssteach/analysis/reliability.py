@@ -20,16 +20,17 @@ from scipy import sparse
 from mssteach.analysis.average import integral, quickest_change
 from mssteach.analysis.critical import is_monotone
 from mssteach.analysis.intervals import shaped_like, stay_and_leave
-from mssteach.analysis.passage import mean_time_inside
+from mssteach.chains import counts
+from mssteach.chains.passage import mean_time_inside
 from mssteach.model.blocks import Block, System, checked_system
 from mssteach.model.checks import Array, check_limit, checked_crews, checked_times
 from mssteach.model.component import Component, behaviour
 from mssteach.model.demand import constant_demand
 from mssteach.model.levels import meets
 from mssteach.model.performance import joint_levels, joint_states, performance
-from mssteach.solver import counts, direct
+from mssteach.progress import report
+from mssteach.solver import direct
 from mssteach.solver.methods import solve
-from mssteach.solver.progress import report
 
 MOST_STATES = 300_000
 MOST_ENTRIES = 20_000_000  # States times components, or times transitions.

@@ -17,7 +17,7 @@ from mssteach.model.component import Component, altered
 from mssteach.model.levels import TOLERANCE, tidy
 from mssteach.model.network import Network
 from mssteach.solver.methods import solve
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 
 
 @dataclass(frozen=True)

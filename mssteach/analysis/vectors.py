@@ -8,13 +8,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mssteach.analysis import level_grid
-from mssteach.analysis.level_grid import LevelGrid, combinations, system_grid
 from mssteach.analysis.modular import Budget, Module, checked_monotone, module
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.demand import constant_demand
 from mssteach.model.levels import meets
 from mssteach.model.vectors import Side, Vector
+from mssteach.structures import level_grid
+from mssteach.structures.level_grid import LevelGrid, combinations, system_grid
 
 Finder: TypeAlias = LevelGrid | Module
 

@@ -43,8 +43,8 @@ def run(options: argparse.Namespace) -> int:
 
 def _export_model(options: argparse.Namespace) -> Path:
     from mssteach.files.storage import write_file
-    from mssteach.teaching.handout import handout
-    from mssteach.teaching.solution import explain
+    from mssteach.publish.handout import handout
+    from mssteach.teaching.worked.solution import explain
 
     with advice_as_flags():
         system, demand = read_inputs(str(options.model), options)
@@ -65,8 +65,8 @@ def _export_model(options: argparse.Namespace) -> Path:
 
 def _export_course(options: argparse.Namespace) -> Path:
     from mssteach.files.storage import write_file
-    from mssteach.teaching.course import lessons
-    from mssteach.teaching.course_pages import course_pages
+    from mssteach.publish.course import lessons
+    from mssteach.publish.course_pages import course_pages
 
     _check_unused(options, ["structure", "demand", "time", "horizon", "title"], "a model")
     _check_unused(options, ["column", "sheet", "encoding", "decimal"], "a table")

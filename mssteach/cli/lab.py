@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from mssteach.teaching.course import lesson_folder, lessons
+from mssteach.publish.course import lesson_folder, lessons
 
 
 def add_parser(commands: Any) -> argparse.ArgumentParser:

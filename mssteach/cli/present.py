@@ -9,7 +9,7 @@ from typing import Any
 
 from mssteach.model.checks import ModelError, whole_number
 from mssteach.model.demand import constant_demand
-from mssteach.teaching.course import find_lesson, lesson_folder, lessons
+from mssteach.publish.course import find_lesson, lesson_folder, lessons
 
 
 def add_parser(commands: Any) -> argparse.ArgumentParser:
@@ -39,8 +39,8 @@ def run(options: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="mssteach-") as folder:
         first = _first_notebook(options, Path(folder))
 
-        from mssteach.teaching.lecture import for_projector
-        from mssteach.teaching.serving import serve
+        from mssteach.publish.lecture import for_projector
+        from mssteach.publish.serving import serve
 
         prepare = partial(for_projector, font_size=options.font_size, text=not options.no_text)
         theme = "dark" if options.dark else "light"
@@ -51,7 +51,7 @@ def run(options: argparse.Namespace) -> int:
 def _first_notebook(options: argparse.Namespace, folder: Path) -> Path:
     """The notebook to open. All but a lecturer's own are put in the scratch folder."""
     from mssteach.files.models import load
-    from mssteach.teaching.lecture import write_contents, write_model_notebook
+    from mssteach.publish.lecture import write_contents, write_model_notebook
 
     path = Path(options.subject or "")
     if path.suffix and path.suffix != ".ipynb":

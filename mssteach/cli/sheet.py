@@ -40,8 +40,8 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
 
 def run(options: argparse.Namespace) -> int:
     from mssteach.files.storage import write_file
-    from mssteach.teaching.moodle import moodle_xml
-    from mssteach.teaching.sheet import MOST_QUESTIONS, key_html, pose_problems, sheet_html
+    from mssteach.publish.moodle import moodle_xml
+    from mssteach.publish.sheet import MOST_QUESTIONS, key_html, pose_problems, sheet_html
 
     if options.list:
         with _own_code(options.sources):

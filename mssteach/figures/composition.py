@@ -17,8 +17,8 @@ from mssteach.figures.text import html_text, short_number, shorten, with_unit
 from mssteach.model.checks import Indices
 from mssteach.model.levels import distinct
 from mssteach.model.performance import OPERATORS
-from mssteach.solver.compose import term_table
-from mssteach.solver.ugf import UGF, collect
+from mssteach.structures.compose import term_table
+from mssteach.structures.ugf import UGF, collect
 
 _RULES = {"parallel": "{} + {}", "series": "min({}, {})", "best_of": "max({}, {})"}
 _WIDTH, _HEIGHT, _GAP = 118, 32, 5

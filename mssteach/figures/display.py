@@ -7,7 +7,7 @@ from typing import Any
 from mssteach.analysis.importance import Importance
 from mssteach.model.blocks import Block
 from mssteach.model.component import Component
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 
 
 def register() -> None:

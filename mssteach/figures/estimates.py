@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from mssteach.analysis.fits import Fit, reading_order
+from mssteach.analysis.estimation.fits import Fit, reading_order
 from mssteach.figures import style
 from mssteach.figures.style import Figure, axis, band, bars, figure, line, markers, time_axis
 from mssteach.figures.tables import Cell, Table

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from mssteach.chains.markov import sum_groups
 from mssteach.figures import style
 from mssteach.figures.style import Figure, axis, round_up
 from mssteach.figures.text import short_number, with_unit
 from mssteach.model.checks import Array
 from mssteach.model.levels import meets
-from mssteach.solver.markov import sum_groups
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 
 SYMBOLS = ("A(t)", "A(t, w)", "E(t)", "D(t, w)")
 MEANINGS = ("Any output", "Demand met", "Mean output", "Mean shortfall")

@@ -8,7 +8,7 @@ import numpy as np
 
 from mssteach.figures.text import latex_number
 from mssteach.model.checks import Array
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 
 TERMS_SHOWN = 8
 TERMS_A_LINE = 5

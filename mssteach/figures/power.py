@@ -19,7 +19,7 @@ from mssteach.figures.style import (
 )
 from mssteach.model.checks import Array
 from mssteach.model.demand import Demand
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 
 HOURS_A_WEEK = 168
 CRITERION = 0.1  # Days a year: "one day in ten years".

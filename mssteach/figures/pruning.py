@@ -15,7 +15,7 @@ from mssteach.figures.style import (
 )
 from mssteach.figures.tables import Table
 from mssteach.figures.text import short_number, with_unit
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 
 
 def pruning_figure(whole: UGF, kept: UGF, threshold: float, demand: float, floor: float) -> Figure:

@@ -7,10 +7,10 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from mssteach.files.cells import Cell, read_numbers
 from mssteach.files.structure import Entry
-from mssteach.files.tables import DataTable, read_table
-from mssteach.files.units import HOURS, rate_unit, time_unit
+from mssteach.files.tables.cells import Cell, read_numbers
+from mssteach.files.tables.reader import DataTable, read_table
+from mssteach.files.tables.units import HOURS, rate_unit, time_unit
 from mssteach.model.checks import ModelError, check_limit, quoted
 from mssteach.model.component import Component
 

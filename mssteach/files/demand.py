@@ -6,10 +6,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mssteach.files.cells import Cell, read_numbers
-from mssteach.files.dates import read_times
-from mssteach.files.tables import header_key, read_table
-from mssteach.files.units import same_unit
+from mssteach.files.tables.cells import Cell, read_numbers
+from mssteach.files.tables.dates import read_times
+from mssteach.files.tables.reader import header_key, read_table
+from mssteach.files.tables.units import same_unit
 from mssteach.model.checks import ModelError, quoted
 from mssteach.model.demand import Demand
 

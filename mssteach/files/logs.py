@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from mssteach.files import units
-from mssteach.files.cells import Cell
-from mssteach.files.dates import read_dates, read_times
 from mssteach.files.results import write_csv
-from mssteach.files.sheets import MOST_ROWS
 from mssteach.files.storage import Upload
-from mssteach.files.tables import DataTable, read_table
+from mssteach.files.tables import units
+from mssteach.files.tables.cells import Cell
+from mssteach.files.tables.dates import read_dates, read_times
+from mssteach.files.tables.reader import DataTable, read_table
+from mssteach.files.tables.sheets import MOST_ROWS
 from mssteach.model.checks import Indices, ModelError, check_limit, is_list, quoted
 from mssteach.model.component import MOST_STATES
 from mssteach.model.log import COLUMNS, Log

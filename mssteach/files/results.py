@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from mssteach.files.cells import FORMULA_STARTS
 from mssteach.files.storage import checked_path, write_file
+from mssteach.files.tables.cells import FORMULA_STARTS
 from mssteach.model.checks import ModelError, quoted
 from mssteach.model.demand import Demand
 

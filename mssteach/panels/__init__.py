@@ -4,19 +4,19 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from mssteach.panels.bounds import bounds_panel
-    from mssteach.panels.component import component_panel
-    from mssteach.panels.composition import composition_panel
-    from mssteach.panels.counting import counting_panel
-    from mssteach.panels.equivalence import equivalence_panel
-    from mssteach.panels.estimation import estimation_panel
-    from mssteach.panels.growth import growth_panel
     from mssteach.panels.importance import importance_panel
-    from mssteach.panels.power import power_panel
-    from mssteach.panels.pruning import pruning_panel
-    from mssteach.panels.race import race_panel
+    from mssteach.panels.lessons.bounds import bounds_panel
+    from mssteach.panels.lessons.component import component_panel
+    from mssteach.panels.lessons.composition import composition_panel
+    from mssteach.panels.lessons.counting import counting_panel
+    from mssteach.panels.lessons.equivalence import equivalence_panel
+    from mssteach.panels.lessons.estimation import estimation_panel
+    from mssteach.panels.lessons.growth import growth_panel
+    from mssteach.panels.lessons.power import power_panel
+    from mssteach.panels.lessons.pruning import pruning_panel
+    from mssteach.panels.lessons.race import race_panel
+    from mssteach.panels.lessons.rigs import rigs_panel
     from mssteach.panels.reliability import reliability_panel
-    from mssteach.panels.rigs import rigs_panel
 
 __all__ = [
     "bounds_panel",
@@ -39,7 +39,8 @@ def __getattr__(name: str) -> object:
     """Load only the panel that is asked for."""
     if name not in __all__:
         raise AttributeError(f"module 'mssteach.panels' has no attribute {name!r}")
-    return getattr(_import_module(f"mssteach.panels.{name.removesuffix('_panel')}"), name)
+    folder = "panels" if name in ("importance_panel", "reliability_panel") else "panels.lessons"
+    return getattr(_import_module(f"mssteach.{folder}.{name.removesuffix('_panel')}"), name)
 
 
 def __dir__() -> list[str]:

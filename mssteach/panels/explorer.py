@@ -8,6 +8,7 @@ import numpy as np
 
 from mssteach.analysis import comparison
 from mssteach.analysis.comparison import four_indices, timed_solve
+from mssteach.chains.simulation import simulate
 from mssteach.figures import indices
 from mssteach.figures.diagrams import system_picture
 from mssteach.figures.indices import Curves
@@ -25,9 +26,8 @@ from mssteach.panels.jobs import Job
 from mssteach.panels.rates import RateSliders
 from mssteach.panels.views import Formulas, Picture, Plot, readout
 from mssteach.solver.methods import solve
-from mssteach.solver.simulation import simulate
-from mssteach.solver.ugf import UGF
-from mssteach.teaching.solution import explain
+from mssteach.structures.ugf import UGF
+from mssteach.teaching.worked.solution import explain
 
 TIMES = 101
 MOST_DIRECT_STATES = 100_000

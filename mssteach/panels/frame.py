@@ -123,7 +123,7 @@ class Panel(ipywidgets.VBox):
         """Ask for slow work, from `compute` or a view. `key` is all that the work depends on.
 
         It starts on a thread once no slider is held, and the panel redraws when it is done.
-        It can be stopped wherever it calls `solver.progress.report`. Work that ends within
+        It can be stopped wherever it calls `progress.report`. Work that ends within
         `patience` seconds is done on the spot instead, during a drag too.
         """
         self._wanted_jobs.add(label)

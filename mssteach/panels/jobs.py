@@ -10,7 +10,7 @@ from typing import Any
 import ipywidgets
 
 from mssteach.figures.text import html_text
-from mssteach.solver.progress import watching
+from mssteach.progress import watching
 
 
 class _Stopped(BaseException):

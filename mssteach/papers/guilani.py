@@ -11,6 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import exprel
 
+from mssteach.chains.counts import count_chain, count_states, moves
+from mssteach.chains.markov import distribution
 from mssteach.model.blocks import MOST_PLACES, System, parallel, series
 from mssteach.model.checks import (
     Array,
@@ -24,8 +26,6 @@ from mssteach.model.checks import (
     whole_number,
 )
 from mssteach.model.component import Component
-from mssteach.solver.counts import count_chain, count_states, moves
-from mssteach.solver.markov import distribution
 
 __all__ = [
     "MISSION_TIME",

@@ -11,14 +11,14 @@ from types import MappingProxyType
 
 import numpy as np
 
-from mssteach.analysis.estimation import estimate_rates
+from mssteach.analysis.estimation.rates import estimate_rates
+from mssteach.chains.histories import Simulation
+from mssteach.chains.simulation import simulate
 from mssteach.model.blocks import Block
 from mssteach.model.checks import Array, ModelError, check_limit, is_list, quoted, whole_number
 from mssteach.model.component import Component
 from mssteach.model.vectors import from_cuts
-from mssteach.solver.histories import Simulation
-from mssteach.solver.progress import report, watching
-from mssteach.solver.simulation import simulate
+from mssteach.progress import report, watching
 
 __all__ = [
     "CUT_SETS",

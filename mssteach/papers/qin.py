@@ -14,7 +14,7 @@ from mssteach.model.blocks import Block, parallel, series
 from mssteach.model.checks import Array, checked_times
 from mssteach.model.component import Component
 from mssteach.solver.methods import solve, state_counts
-from mssteach.solver.ugf import UGF, collect
+from mssteach.structures.ugf import UGF, collect
 
 __all__ = [
     "CONVEYOR_VECTOR",

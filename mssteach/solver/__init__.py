@@ -1,1 +1,1 @@
-"""From a system to its distribution of performance. Start reading at `combined.py`."""
+"""One short file for each method, and `solve`. Start at `combined.py`."""

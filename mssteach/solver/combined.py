@@ -13,15 +13,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array, check_limit, check_terms
 from mssteach.model.component import Component, behaviour, rate_matrix
 from mssteach.model.levels import TOLERANCE
-from mssteach.solver.compose import compose
-from mssteach.solver.markov import distribution
-from mssteach.solver.progress import report
-from mssteach.solver.sharing import check_sharing, conditioned
-from mssteach.solver.ugf import UGF, collect
+from mssteach.progress import report
+from mssteach.structures.compose import compose
+from mssteach.structures.sharing import check_sharing, conditioned
+from mssteach.structures.ugf import UGF, collect
 
 MOST_CHAIN_WORK = 1e10  # The cubes of the different components' numbers of states.
 

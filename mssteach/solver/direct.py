@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array, check_limit
 from mssteach.model.component import rate_matrix
 from mssteach.model.levels import distinct
 from mssteach.model.performance import joint_levels, joint_states, state_count
-from mssteach.solver.markov import distribution
-from mssteach.solver.progress import report
-from mssteach.solver.ugf import UGF
+from mssteach.progress import report
+from mssteach.structures.ugf import UGF
 
 MOST_STATES = 600_000
 MOST_TRANSITIONS = 10_000_000

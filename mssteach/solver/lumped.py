@@ -15,18 +15,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mssteach.chains.counts import check_chain, count_chain, groups, simplest, state_count
+from mssteach.chains.markov import distribution, sum_groups
+from mssteach.chains.steady import MOST_WORK, STEP_OVERHEAD
 from mssteach.model.blocks import Block, System
 from mssteach.model.checks import Array, Indices, check_limit, check_terms
 from mssteach.model.component import Component, behaviour
 from mssteach.model.levels import distinct, meets, threshold
+from mssteach.progress import report
 from mssteach.solver.combined import state_probabilities, system_ugf
-from mssteach.solver.compose import compose
-from mssteach.solver.counts import check_chain, count_chain, groups, simplest, state_count
-from mssteach.solver.markov import distribution, sum_groups
-from mssteach.solver.progress import report
-from mssteach.solver.sharing import MOST_CONDITIONED_WORK
-from mssteach.solver.steady import MOST_WORK, STEP_OVERHEAD
-from mssteach.solver.ugf import UGF, collect
+from mssteach.structures.compose import compose
+from mssteach.structures.sharing import MOST_CONDITIONED_WORK
+from mssteach.structures.ugf import UGF, collect
 
 MOST_STATES_IN_ALL = 2_000_000
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mssteach.chains import counts
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
     Array,
@@ -16,8 +17,8 @@ from mssteach.model.checks import (
     count_text,
     quoted,
 )
-from mssteach.solver import combined, counts, direct, lumped, recursive
-from mssteach.solver.ugf import UGF
+from mssteach.solver import combined, direct, lumped, recursive
+from mssteach.structures.ugf import UGF
 
 METHODS: dict[str, Callable[[System, Array], UGF]] = {
     "combined": combined.solve,

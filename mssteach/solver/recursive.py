@@ -18,15 +18,15 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from mssteach.chains.counts import simplest
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array, ModelError, check_limit, check_terms
 from mssteach.model.component import Component
 from mssteach.model.levels import distinct
+from mssteach.progress import report
 from mssteach.solver.combined import component_ugfs
-from mssteach.solver.compose import compose
-from mssteach.solver.counts import simplest
-from mssteach.solver.progress import report
-from mssteach.solver.ugf import UGF
+from mssteach.structures.compose import compose
+from mssteach.structures.ugf import UGF
 
 MOST_STEPS = 200_000_000
 

@@ -1,1 +1,1 @@
-"""Worked solutions, exercises and handouts."""
+"""Worked solutions and exercises."""

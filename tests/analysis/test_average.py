@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import expm
 
 import mssteach as mss
-from tests.chains import chain_by_hand, random_case
+from tests.by_hand import chain_by_hand, random_case
 
 PUMP = mss.Component("pump", [0, 1], failure=2, repair=8)
 

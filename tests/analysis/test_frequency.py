@@ -8,7 +8,7 @@ from scipy.linalg import expm
 import mssteach as mss
 from mssteach.analysis import critical
 from mssteach.papers import ieee_rts
-from tests.chains import chain_by_hand, random_case
+from tests.by_hand import chain_by_hand, random_case
 
 PUMP = mss.Component("pump", [0, 1], failure=2, repair=8)
 

@@ -9,7 +9,7 @@ from scipy.linalg import expm, expm_frechet
 import mssteach as mss
 from mssteach.model.blocks import map_components
 from mssteach.papers import ieee_rts
-from tests.chains import chain_by_hand, random_case
+from tests.by_hand import chain_by_hand, random_case
 from tests.systems import brute_force
 
 PUMP = mss.Component("pump", [0, 1], failure=1, repair=4)

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 import mssteach as mss
-from mssteach.analysis import level_grid, modular
+from mssteach.analysis import modular
 from mssteach.analysis.vectors import witnesses
 from mssteach.model.performance import joint_levels
+from mssteach.structures import level_grid
 from tests.systems import level_by_hand, random_system
 
 UNIT = mss.Component("unit", [0, 1, 2], 1, 5)

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from mssteach.teaching.course import lesson_folder
+from mssteach.publish.course import lesson_folder
 from tools import browser
 
 

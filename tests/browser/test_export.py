@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 import mssteach as mss
 from mssteach.cli import main
 from mssteach.papers import qin
-from mssteach.teaching.course import lessons
-from mssteach.teaching.handout import handout
+from mssteach.publish.course import lessons
+from mssteach.publish.handout import handout
 from tests.teaching.models import AWKWARD, NAMES
 
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from mssteach.teaching.course import lessons
+from mssteach.publish.course import lessons
 from tools import browser
 
 PICTURE = """panel => [...panel.querySelectorAll('.mss-graph')].map(g => JSON.stringify(g.data))

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect
 
 import mssteach as mss
-from mssteach.teaching.course import lessons
+from mssteach.publish.course import lessons
 from tools import browser
 
 

@@ -5,7 +5,7 @@ import pytest
 import mssteach as mss
 from mssteach.cli import main
 from mssteach.papers import qin
-from mssteach.teaching.course import lessons
+from mssteach.publish.course import lessons
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,5 @@
 from mssteach.cli import main
-from mssteach.teaching.course import lessons
+from mssteach.publish.course import lessons
 
 
 def test_the_lessons_are_copied_and_edits_are_never_overwritten(tmp_path, capsys):

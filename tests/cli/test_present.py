@@ -8,9 +8,9 @@ import pytest
 
 import mssteach as mss
 from mssteach.cli import main
-from mssteach.teaching import serving
-from mssteach.teaching.course import lessons
-from mssteach.teaching.lecture import MODEL_CODE, write_model_notebook
+from mssteach.publish import serving
+from mssteach.publish.course import lessons
+from mssteach.publish.lecture import MODEL_CODE, write_model_notebook
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 
 import mssteach as mss
 from mssteach.cli import main
-from mssteach.teaching import sheet
+from mssteach.publish import sheet
 from mssteach.teaching.bank import find_exercise
 from mssteach.teaching.exercises import pose
 from mssteach.teaching.mistakes import SUMMED_IN_SERIES

@@ -8,7 +8,7 @@ import mssteach as mss
 from mssteach.panels.controls import Slider, button, walk
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Text
-from mssteach.solver.progress import report
+from mssteach.progress import report
 from tests.panels.sweeping import markup
 
 

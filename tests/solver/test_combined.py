@@ -117,6 +117,6 @@ def test_sharing_gives_one_answer_case_by_case_and_in_a_table(seed, monkeypatch)
     expected = mss.solve(system, times, method="direct").probabilities
     flow = mss.failure_frequency(system, 2, times, repair_crews=99)
     for size in (0, 100, 10**6):
-        monkeypatch.setattr("mssteach.solver.sharing.TABLE_SIZE", size)
+        monkeypatch.setattr("mssteach.structures.sharing.TABLE_SIZE", size)
         assert_allclose(mss.solve(system, times).probabilities, expected, rtol=1e-9, atol=1e-30)
         assert_allclose(mss.failure_frequency(system, 2, times), flow, rtol=1e-9, atol=1e-30)

@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import expm
 
 import mssteach as mss
-from tests.chains import chain_by_hand, random_case
+from tests.by_hand import chain_by_hand, random_case
 
 
 def test_the_first_component_never_waits():

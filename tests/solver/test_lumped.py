@@ -7,8 +7,8 @@ from scipy.linalg import expm
 from scipy.stats import binom, multinomial
 
 import mssteach as mss
-from mssteach.solver.counts import count_chain
-from mssteach.solver.markov import distribution
+from mssteach.chains.counts import count_chain
+from mssteach.chains.markov import distribution
 from tests.systems import capped_sum, generator_by_hand, random_component, random_system
 
 TIMES = [0, 0.013, 0.7, 6, math.inf]

@@ -7,13 +7,13 @@ from functools import cache
 
 import pytest
 
+from mssteach.figures.pages import typeset
+from mssteach.publish.sheet import key_html, pose_problems
 from mssteach.teaching.bank import lesson_exercises, lesson_numbers
 from mssteach.teaching.exercises import pose
 from mssteach.teaching.marking import mark
-from mssteach.teaching.pages import typeset
 from mssteach.teaching.question import answer_text, instruction
 from mssteach.teaching.question_html import markdown_html
-from mssteach.teaching.sheet import key_html, pose_problems
 
 SEEDS = [*range(24), "s1234567"]
 

@@ -6,7 +6,7 @@ from mssteach.figures.text import latex_number
 from mssteach.model.blocks import Block, parallel, series
 from mssteach.model.component import Component
 from mssteach.solver.methods import solve, state_counts
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 from mssteach.teaching.draws import Draw
 from mssteach.teaching.mistakes import (
     HIGHEST_IN_PARALLEL,

@@ -2,7 +2,7 @@
 
 import math
 
-from mssteach.analysis.estimation import estimate_rates
+from mssteach.analysis.estimation.rates import estimate_rates
 from mssteach.teaching.draws import Draw
 from mssteach.teaching.question import Question
 

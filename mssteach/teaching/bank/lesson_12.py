@@ -4,7 +4,7 @@ from mssteach.model.blocks import Block, parallel
 from mssteach.model.component import Component
 from mssteach.model.demand import Demand
 from mssteach.solver.methods import solve
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 from mssteach.teaching.draws import Draw
 from mssteach.teaching.question import Question
 

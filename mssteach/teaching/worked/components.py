@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from mssteach.figures.latex import ends, latex_level, term
 from mssteach.model.blocks import System
 from mssteach.model.component import Component, behaviour
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 from mssteach.teaching.worked.chains import STATES_SHOWN, chain_solution, rate_name
 from mssteach.teaching.worked.document import (
     Equations,

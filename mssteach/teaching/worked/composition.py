@@ -12,10 +12,10 @@ from mssteach.model.blocks import Block, System
 from mssteach.model.checks import Array, check_terms
 from mssteach.model.component import Component
 from mssteach.model.performance import block_output, performance
+from mssteach.progress import report
 from mssteach.solver.combined import system_ugf
-from mssteach.solver.compose import JOINS, compose
-from mssteach.solver.progress import report
-from mssteach.solver.ugf import UGF, collect
+from mssteach.structures.compose import JOINS, compose
+from mssteach.structures.ugf import UGF, collect
 from mssteach.teaching.worked.components import Kind
 from mssteach.teaching.worked.document import (
     Heading,

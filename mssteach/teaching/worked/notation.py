@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from mssteach.figures.latex import ends, latex_text, term
 from mssteach.figures.text import latex_number
-from mssteach.solver.ugf import UGF
+from mssteach.structures.ugf import UGF
 
 DIGITS = 6
 LINE_WIDTH = 80  # In the widths of a digit: what fits across an A4 page.

@@ -11,8 +11,8 @@ from mssteach.model.checks import Array, count_text
 from mssteach.model.levels import distinct
 from mssteach.model.network import Network
 from mssteach.model.performance import joint_states
-from mssteach.solver.compose import term_table
-from mssteach.solver.ugf import UGF
+from mssteach.structures.compose import term_table
+from mssteach.structures.ugf import UGF
 from mssteach.teaching.worked.document import Equations, Grid, Omission, Paragraph, Piece, literal
 from mssteach.teaching.worked.events import by_level, either, level_equations
 from mssteach.teaching.worked.notation import (

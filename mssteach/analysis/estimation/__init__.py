@@ -1,0 +1,1 @@
+"""Rates estimated from logs."""

@@ -1,0 +1,173 @@
+"""Estimate transition rates from a log.
+
+Equation numbers are those of Mihova and Popeska, "Estimating the failure intensities of
+multi-component system with multi-state components". When every transition is timed, the most
+likely rate from state i to state j is
+
+    transitions from i to j / time spent in i.          (1)
+
+A stay that was still going on when observation ended is censored: it adds time, but no count.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from mssteach.analysis.estimation.fits import ComponentFit, Fit, reading_order
+from mssteach.analysis.estimation.inspection import fit_visits
+from mssteach.analysis.estimation.ratio import FORMS, fit_ratios
+from mssteach.chains.histories import Simulation
+from mssteach.files.logs import read_log
+from mssteach.model.checks import Indices, ModelError, check_limit, is_list, quoted, whole_number
+from mssteach.model.component import MOST_STATES, Transition
+from mssteach.model.log import Log, checked_confidence
+from mssteach.progress import report
+
+METHODS = ("mle", "ratio", "inspection")
+MOST_RATES = 50_000
+
+Allowed = Iterable[Transition] | Mapping[str, Iterable[Transition]] | None
+
+
+def estimate_rates(
+    log: Any,
+    *,
+    method: str = "mle",
+    confidence: float = 0.95,
+    transitions: Allowed = None,
+    form: str = "weighted",
+    reference: str | None = None,
+    time_unit: str | None = None,
+    day_first: bool | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Fit:
+    """Each component's rates, from a file or a table with columns unit, component, time, state.
+
+    `"mle"` needs the time of every transition, `"ratio"` only their order and the time of the
+    first, and `"inspection"` only the states seen at visits. `transitions` lists the possible
+    ones, for all components or by name. `form` and `reference` belong to `"ratio"`.
+    The rates are per `time_unit`, and the other arguments say how to read a file.
+
+    >>> log = [(1, "pump", 0, 1), (1, "pump", 3, 0), (2, "pump", 0, 1), (2, "pump", 5, 1)]
+    >>> estimate_rates(log)["pump"].rates[1, 0]
+    0.125
+    """
+    for kind, choice, choices in [("method", method, METHODS), ("form", form, FORMS)]:
+        if not isinstance(choice, str) or choice not in choices:
+            listed = ", ".join(map(repr, choices))
+            raise ModelError(f"There is no {kind} {quoted(choice)}. Choose one of {listed}.")
+    if method != "ratio" and (form != FORMS[0] or reference is not None):
+        raise ModelError(f'form and reference belong to method="ratio", not to {method!r}.')
+    confidence = checked_confidence(confidence)
+    reading = {"columns": columns, "sheet": sheet, "encoding": encoding, "decimal": decimal}
+    source = log.log if isinstance(log, Simulation) else log
+    table = read_log(source, time_unit, day_first=day_first, **reading)
+    rows = dict(zip(table.names, table.by_component(), strict=True))
+    allowed = _allowed(transitions, table)
+    blanks: dict[str, ComponentFit] = {}
+    size = 0
+    for name in sorted(rows, key=_natural_order):
+        blanks[name] = _survey(table, rows[name], allowed.get(name), method != "inspection")
+        size += len(blanks[name].counts)
+        what = "The log calls for {} rates or more"
+        check_limit(size, MOST_RATES, what, "Check that it holds state numbers, not levels.")
+    if method == "ratio":
+        fits, notes = fit_ratios(table, blanks, form, reference)
+        return Fit(fits, method, confidence, notes)
+    fits = {}
+    for name, blank in blanks.items():
+        report(len(fits) / len(blanks))
+        estimator = _most_likely if method == "mle" else fit_visits
+        fits[name] = estimator(table, rows[name], blank, confidence)
+    stayed = ((table.following >= 0) & (table.next_state == table.state)).any()
+    mistaken = method == "inspection" and not stayed and (table.following >= 0).any()
+    note = 'Every visit finds a new state. If these are the times of transitions, use method="mle".'
+    return Fit(fits, method, confidence, (note,) if mistaken else ())
+
+
+def _most_likely(log: Log, rows: Indices, blank: ComponentFit, confidence: float) -> ComponentFit:
+    """Equation 1, with the χ² interval for a Poisson count (Garwood's)."""
+    exposure = np.bincount(log.state[rows], log.until[rows] - log.time[rows], blank.states).tolist()
+    tail = (1 - confidence) / 2
+    rates, intervals, reasons = {}, {}, {}
+    for transition, count in blank.counts.items():
+        time = exposure[transition[0]]
+        if time == 0:
+            reasons[transition] = f"no time was spent in state {transition[0]}"
+            continue
+        lower = float(gammaincinv(count, tail)) / time if count else 0.0
+        intervals[transition] = lower, float(gammaincinv(count + 1, 1 - tail)) / time
+        if count:
+            rates[transition] = count / time
+        else:
+            reasons[transition] = (
+                f"it never happened in a time of {time:.4g} in state {transition[0]}, "
+                f"which only suggests a rate below {intervals[transition][1]:.3g}"
+            )
+    times = dict(enumerate(exposure))
+    return replace(blank, rates=rates, not_estimable=reasons, intervals=intervals, exposure=times)
+
+
+def _survey(log: Log, rows: Indices, allowed: set[Transition] | None, timed: bool) -> ComponentFit:
+    """A fit without estimates yet: which rates to look for, and how often each change shows."""
+    before, after = log.state[rows], log.next_state[rows]
+    moved = before != after
+    seen = Counter(zip(before[moved].tolist(), after[moved].tolist(), strict=True))
+    best = int(before.max())
+    if allowed is None:
+        allowed = {(s + 1, s) for s in range(best)} | (set(seen) if timed else set())
+        if (after > before).any():
+            allowed |= {(s, s + 1) for s in range(best)}
+    elif timed and (forbidden := seen.keys() - allowed):
+        i, j = min(forbidden)
+        row = log.following[rows[(before == i) & (after == j)][0]]
+        raise ModelError(
+            f"{log.where(row)}: {log.subject(row)} goes from state {i} to {j}, which is not among "
+            f'the transitions allowed. Add ({i}, {j}), or use method="inspection" if the states '
+            "between went unseen."
+        )
+    counts = {pair: seen[pair] for pair in sorted(allowed, key=reading_order)}
+    states = 1 + max([best, *map(max, allowed)])
+    name = log.names[log.component[rows[0]]]
+    return ComponentFit(name, states, {}, {}, counts, time_unit=log.time_unit)
+
+
+def _allowed(given: Any, log: Log) -> dict[str, set[Transition]]:
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping) or all(isinstance(key, tuple) for key in given):
+        return dict.fromkeys(log.names, _pairs(given))
+    if strangers := [name for name in given if name not in log.names]:
+        raise ModelError(
+            f"transitions names {quoted(strangers[0])}, but the log has {quoted(log.names)}. "
+            "Spell the names alike."
+        )
+    return {name: _pairs(pairs) for name, pairs in given.items()}
+
+
+def _pairs(given: Any) -> set[Transition]:
+    pairs = set()
+    for item in given if is_list(given) or isinstance(given, set | Mapping) else [given]:
+        ends = list(item) if is_list(item) else []
+        states = [whole_number(s, "A state in transitions", 0, MOST_STATES - 1) for s in ends]
+        if len(states) != 2 or states[0] == states[1]:
+            raise ModelError(
+                f"transitions holds {quoted(item)}. Give a list of pairs of different states, "
+                "like [(2, 1), (1, 0), (0, 2)]."
+            )
+        pairs.add((states[0], states[1]))
+    return pairs
+
+
+def _natural_order(name: str) -> list[Any]:
+    """C2 before C10, whatever the order of the rows."""
+    parts = re.split(r"([0-9]+)", name)
+    return [(len(part), part) if i % 2 else part for i, part in enumerate(parts)]

@@ -1,0 +1,1 @@
+"""How likely each state is over time: one half of the combined method."""

@@ -1,0 +1,1 @@
+"""Cells, units, dates and sheets: what every reader of a table stands on."""

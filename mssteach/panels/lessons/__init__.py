@@ -1,0 +1,1 @@
+"""The panels that serve one lesson each, with their demonstrations."""

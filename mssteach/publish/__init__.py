@@ -1,0 +1,1 @@
+"""Handouts, problem sheets, Moodle, course pages and lecture mode."""

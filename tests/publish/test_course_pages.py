@@ -1,0 +1,78 @@
+import re
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+import mssteach as mss
+from mssteach.publish.course import lessons
+from mssteach.publish.course_pages import course_pages
+
+TEXT = r"""# First & best
+
+The rate $\lambda_{10} < a_*b_*$ and `$code$`:
+
+$$
+\begin{aligned} A &= 1 \\ B &= 2 \end{aligned}
+$$
+
+| $w$ | cost |
+|---|---|
+| $1$ | 2 |
+
+<details><summary>Answer</summary>It is $x_1$.</details>
+
+[Next](01-second.ipynb#Top), [data](data/plant.csv), [paper](https://example.org/paper).
+"""
+
+
+@pytest.fixture
+def pages(tmp_path):
+    outputs = [
+        new_output("stream", text="a < b\n"),
+        new_output("display_data", {"image/png": "AAAA\n", "text/plain": 'Panel "A" = 0.5'}),
+        new_output("display_data", {"text/latex": "$z^{2}$", "text/plain": "z^2"}),
+        new_output("display_data", {"text/html": r"<p>\(q\)</p>", "text/plain": "q"}),
+    ]
+    paths = [tmp_path / "00-first.ipynb", tmp_path / "01-second.ipynb"]
+    cells = [new_markdown_cell(TEXT), new_code_cell("print('$a$')", outputs=outputs)]
+    nbformat.write(new_notebook(cells=cells), paths[0])
+    nbformat.write(new_notebook(cells=[new_markdown_cell("# Second")]), paths[1])
+    return {name: BeautifulSoup(text, "html.parser") for name, text in course_pages(paths).items()}
+
+
+def test_formulas_are_typeset_everywhere_but_in_code(pages):
+    page = pages["00-first.html"]
+    formulas = [formula.text for formula in page.select("math")]
+    assert formulas == ["λ10<a*b*", "A=1B=2", "w", "1", "x1", "z2", "q"]
+    assert page.code.text == "$code$"
+    assert page.select_one(".highlight").text.strip() == "print('$a$')"
+
+
+def test_outputs_show_as_text_and_as_described_pictures(pages):
+    page = pages["00-first.html"]
+    assert page.select_one(".output pre").text == "a < b\n"
+    assert page.img.attrs == {"src": "data:image/png;base64,AAAA", "alt": 'Panel "A" = 0.5'}
+
+
+def test_links_lead_to_pages(pages):
+    assert [a.text for a in pages["index.html"].select("li a")] == ["First & best", "Second"]
+    links = [a["href"] for a in pages["00-first.html"].select("p a")]
+    assert links == ["01-second.html#Top", "https://example.org/paper"]
+    ways = [a["href"] for a in pages["01-second.html"].nav.select("a")]
+    assert ways == ["00-first.html", "index.html"]
+
+
+def test_a_broken_lesson_is_named(tmp_path):
+    (tmp_path / "00-broken.ipynb").write_text("{")
+    with pytest.raises(mss.ModelError, match="00-broken"):
+        course_pages([tmp_path / "00-broken.ipynb"])
+
+
+@pytest.mark.parametrize("lesson", lessons(), ids=lambda lesson: lesson.stem)
+def test_no_lesson_shows_raw_latex(lesson):
+    page = BeautifulSoup(course_pages([lesson])[f"{lesson.stem}.html"], "html.parser")
+    for meant in [*page.select("pre, code"), *page.find_all(["mi", "mo"], string="\\")]:
+        meant.decompose()
+    assert not re.findall(r".{0,30}(?:\\[a-zA-Z(\[]|\$\S[^$\n]*\S\$).{0,30}", page.main.text)
