@@ -12,18 +12,6 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from mssteach.analysis.average import average_availability
-from mssteach.analysis.bounds import availability_bounds, unavailability_bounds
-from mssteach.analysis.coherence import classify
-from mssteach.analysis.equivalence import equivalence_factor, scale_rates
-from mssteach.analysis.estimation.rates import estimate_rates
-from mssteach.analysis.frequency import failure_frequency, mean_down_time, mean_up_time
-from mssteach.analysis.importance import importance
-from mssteach.analysis.intervals import interval_availability, interval_unavailability
-from mssteach.analysis.reliability import mean_time_to_failure, reliability
-from mssteach.analysis.rounding import rounding_bounds
-from mssteach.analysis.vectors import minimal_cuts, minimal_paths
-from mssteach.chains.simulation import simulate
 from mssteach.figures.display import register as _register_display
 from mssteach.model.blocks import best_of, k_out_of_n, parallel, series, structure
 from mssteach.model.checks import ModelError, TooLargeError
@@ -35,6 +23,18 @@ from mssteach.solver.methods import solve, state_counts
 from mssteach.structures.ugf import UGF
 
 if TYPE_CHECKING:
+    from mssteach.analysis.average import average_availability
+    from mssteach.analysis.bounds import availability_bounds, unavailability_bounds
+    from mssteach.analysis.coherence import classify
+    from mssteach.analysis.equivalence import equivalence_factor, scale_rates
+    from mssteach.analysis.estimation.rates import estimate_rates
+    from mssteach.analysis.frequency import failure_frequency, mean_down_time, mean_up_time
+    from mssteach.analysis.importance import importance
+    from mssteach.analysis.intervals import interval_availability, interval_unavailability
+    from mssteach.analysis.reliability import mean_time_to_failure, reliability
+    from mssteach.analysis.rounding import rounding_bounds
+    from mssteach.analysis.vectors import minimal_cuts, minimal_paths
+    from mssteach.chains.simulation import simulate
     from mssteach.files.demand import load_demand
     from mssteach.files.logs import save_log
     from mssteach.files.models import load, save
@@ -95,29 +95,40 @@ __all__ = [
     "unavailability_bounds",
 ]
 
-# These load at their first use, so that solving needs NumPy and SciPy alone.
+# These load at their first use, so that the import costs little more than NumPy and SciPy do.
 _LAZY = {
-    "load": "files.models",
-    "save": "files.models",
-    "load_demand": "files.demand",
-    "result_table": "files.results",
-    "save_results": "files.results",
-    "Question": "teaching.question",
-    "known_mistakes": "teaching.mistakes",
-    "save_log": "files.logs",
-    "explain": "teaching.worked.solution",
-    "explore": "panels.explorer",
-    "build": "panels.builder",
-    "exercise": "panels.exercise",
+    "analysis.average": "average_availability",
+    "analysis.bounds": "availability_bounds unavailability_bounds",
+    "analysis.coherence": "classify",
+    "analysis.equivalence": "equivalence_factor scale_rates",
+    "analysis.estimation.rates": "estimate_rates",
+    "analysis.frequency": "failure_frequency mean_down_time mean_up_time",
+    "analysis.importance": "importance",
+    "analysis.intervals": "interval_availability interval_unavailability",
+    "analysis.reliability": "mean_time_to_failure reliability",
+    "analysis.rounding": "rounding_bounds",
+    "analysis.vectors": "minimal_cuts minimal_paths",
+    "chains.simulation": "simulate",
+    "files.demand": "load_demand",
+    "files.logs": "save_log",
+    "files.models": "load save",
+    "files.results": "result_table save_results",
+    "panels.builder": "build",
+    "panels.exercise": "exercise",
+    "panels.explorer": "explore",
+    "teaching.mistakes": "known_mistakes",
+    "teaching.question": "Question",
+    "teaching.worked.solution": "explain",
 }
 
 _register_display()
 
 
 def __getattr__(name: str) -> object:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'mssteach' has no attribute {name!r}")
-    return getattr(_import_module(f"mssteach.{_LAZY[name]}"), name)
+    for module, names in _LAZY.items():
+        if name in names.split():
+            return getattr(_import_module(f"mssteach.{module}"), name)
+    raise AttributeError(f"module 'mssteach' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

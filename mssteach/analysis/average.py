@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
+from mssteach import limits
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, check_limit, checked_times, quoted
 from mssteach.model.demand import Demand
 from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
 
-MOST_PIECES = 2_000
 NODES, WEIGHTS = leggauss(12)
 
 
@@ -77,7 +77,7 @@ def integral(curve: Callable[[Array], Array], start: float, end: float, scale: f
     whole, settled, pieces = areas(lefts, widths), 0.0, 0
     while len(lefts):
         pieces += len(lefts)
-        check_limit(pieces, MOST_PIECES, "The integral needs {} pieces", "Take a shorter period.")
+        check_limit(pieces, limits.PIECES, "The integral needs {} pieces", "Take a shorter period.")
         lefts, widths = np.concatenate([lefts, lefts + widths / 2]), np.tile(widths / 2, 2)
         halves = areas(lefts, widths)
         finer = halves.reshape(2, -1).sum(axis=0)

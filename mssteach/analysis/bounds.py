@@ -22,6 +22,7 @@ from typing import Any, get_args
 import numpy as np
 from scipy import sparse
 
+from mssteach import limits
 from mssteach.analysis.intervals import Interval, checked_interval, shaped_like, stay_and_leave
 from mssteach.analysis.vectors import Finder, finder, level_rank
 from mssteach.chains.markov import sum_groups
@@ -35,10 +36,6 @@ from mssteach.progress import report
 from mssteach.solver.combined import state_probabilities
 from mssteach.structures.level_grid import BATCH, FEWER_VECTORS
 
-MOST_LEVELS = 2_000
-MOST_FACTORS = 30_000_000  # In the vectors to all levels together.
-MOST_WORK = 1.5e10
-MOST_CHAIN_WORK = 3e9
 MOMENTS = 48  # Evenly spread, and as many again that crowd towards the start.
 INGREDIENTS = {"best_path": 0, "all_cuts": 1, "best_cut": 1, "all_paths": 0}  # Paths 0, cuts 1.
 
@@ -147,7 +144,9 @@ def _vector_matrices(
     the next ones up. Nothing is picked for a component's lowest level, or past its highest.
     A side that is too long to list is None, and the second dictionary says why.
     """
-    check_limit(len(levels), MOST_LEVELS, "The bounds need vectors to {} levels", FEWER_VECTORS)
+    check_limit(
+        len(levels), limits.BOUND_LEVELS, "The bounds need vectors to {} levels", FEWER_VECTORS
+    )
     sizes = np.array([len(ladder) for ladder in source.ladders])
     offsets, matrices, factors = np.cumsum(sizes) - sizes, {}, 0
     refusals: dict[int, str] = {}
@@ -165,7 +164,9 @@ def _vector_matrices(
                 continue
             rows, columns = ((ranks > 0) & (ranks < sizes)).nonzero()
             factors += len(rows) + len(ranks)
-            check_limit(factors, MOST_FACTORS, "The bounds have over {} factors", FEWER_VECTORS)
+            check_limit(
+                factors, limits.BOUND_FACTORS, "The bounds have over {} factors", FEWER_VECTORS
+            )
             places = np.array([rows, offsets[columns] + ranks[rows, columns]], dtype=np.int32)
             picks = np.ones(len(rows), dtype=np.int8), tuple(places)
             pair.append(sparse.csr_array(picks, shape=(len(ranks), sizes.sum())))
@@ -267,10 +268,12 @@ def _check_work(
     sizes = [len(part.levels) for part in {behaviour(part): part for part in parts}.values()]
     chains = sum(size * (200_000 + size**2 * (size + ends)) for size in sizes)
     advice = "Ask for fewer end times at once, or merge similar states."
-    check_limit(chains, MOST_CHAIN_WORK, "The components' chains take {} operations", advice)
+    check_limit(
+        chains, limits.BOUND_CHAIN_WORK, "The components' chains take {} operations", advice
+    )
     cost = {
         k: sum(rows.nnz + 30 * rows.shape[0] for rows in pair if rows is not None)
         for k, pair in vectors.items()
     }
     work = ends * sum(cost.values()) + moments * sum(cost[k] for k in searched)
-    check_limit(work, MOST_WORK, "The bounds take about {} operations", advice)
+    check_limit(work, limits.BOUND_WORK, "The bounds take about {} operations", advice)

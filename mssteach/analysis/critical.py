@@ -13,10 +13,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.chains.markov import sum_groups
 from mssteach.chains.steady import STEP_OVERHEAD
 from mssteach.model.blocks import Block, System
-from mssteach.model.checks import MOST_PROBABILITIES, Array, TooLargeError, check_limit
+from mssteach.model.checks import Array, TooLargeError, check_limit
 from mssteach.model.component import Component, Transition, behaviour
 from mssteach.model.demand import Demand, coverage
 from mssteach.model.levels import distinct
@@ -30,9 +31,6 @@ from mssteach.solver.combined import (
 from mssteach.structures.compose import compose, term_table
 from mssteach.structures.sharing import check_sharing, fits_table
 from mssteach.structures.ugf import UGF
-
-MOST_OUTCOMES = 1_500_000
-MOST_CRITICAL_WORK = 1e10
 
 Terms = tuple[Array, Array]  # A row of levels for each term, and the terms' probabilities.
 
@@ -56,7 +54,7 @@ def effects(system: System, demand: float | Demand | None, times: Array) -> Iter
     size = 2 * len(system_ugf(system, known).levels) * len(times) + STEP_OVERHEAD
     check_limit(
         len(groups) * len(system.components) * size,
-        MOST_CRITICAL_WORK,
+        limits.X3,
         f"Trying each of {len(groups):,} different components takes about {{}} operations",
         "Ask for fewer times at once, or study one subsystem at a time.",
     )
@@ -244,5 +242,7 @@ def _collected(rows: Array, probabilities: Array) -> Terms:
 def _check(terms: int, width: int, chances: Sequence[Array]) -> None:
     times = max(chance.size // chance.shape[-1] for chance in chances)
     what, advice = "Following one component through the structure takes {}", "Merge close levels."
-    check_limit(terms * width, MOST_OUTCOMES, f"{what} levels", advice)
-    check_limit(terms * times, MOST_PROBABILITIES, f"{what} probabilities", "Ask for fewer times.")
+    check_limit(terms * width, limits.X2, f"{what} levels", advice)
+    check_limit(
+        terms * times, limits.PROBABILITIES, f"{what} probabilities", "Ask for fewer times."
+    )

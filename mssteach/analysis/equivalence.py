@@ -20,6 +20,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
+from mssteach import limits
 from mssteach.analysis.critical import is_monotone
 from mssteach.model.blocks import System, checked_system, map_components
 from mssteach.model.checks import (
@@ -41,7 +42,6 @@ from mssteach.solver.methods import solve
 from mssteach.structures.sharing import check_sharing
 from mssteach.structures.ugf import UGF, collect
 
-MOST_SCANNED_PARTS = 500_000
 SAME = 1e-12  # Probabilities that differ by less than this share of their size are equal.
 POINTS_A_DECADE = 12  # Where A may rise and fall, it is scanned this finely.
 
@@ -101,10 +101,10 @@ def equivalence_factor(
     if not scaled:
         return None
     reach = math.log10(LARGEST_VALUE) - 1e-9
-    limits = [min(-reach - math.log10(min(scaled)), 0), max(reach - math.log10(max(scaled)), 0)]
+    extremes = [min(-reach - math.log10(min(scaled)), 0), max(reach - math.log10(max(scaled)), 0)]
     if _moves_one_way(system, chosen):
         better = 1 if rate == "repair" else -1
-        limit = limits[1] if better * gaps[0] < 0 else limits[0]
+        limit = extremes[1] if better * gaps[0] < 0 else extremes[0]
         gaps[limit] = gap(limit)
         if _crossings(gaps):  # Close in from 1, near which most answers lie.
             for exponent in np.copysign(2.0 ** np.arange(math.log2(abs(limit))), limit):
@@ -113,10 +113,10 @@ def equivalence_factor(
                     break
         roots = []
     else:
-        grid = _grid(chosen, scaled, limits, t)
+        grid = _grid(chosen, scaled, extremes, t)
         check_limit(
             len(grid) * getattr(system, "places", 1),
-            MOST_SCANNED_PARTS,
+            limits.SCANNED_PARTS,
             "The availability may both rise and fall, and scanning it means composing {} parts",
             "Put Component.from_probabilities in the place of subsystems that do not change.",
         )
@@ -209,14 +209,16 @@ def _moves_one_way(system: System, chosen: list[Component]) -> bool:
     return all(map(keeps_order, chosen)) and is_monotone(system)
 
 
-def _grid(chosen: list[Component], scaled: list[float], limits: list[float], t: float) -> Array:
+def _grid(chosen: list[Component], scaled: list[float], extremes: list[float], t: float) -> Array:
     """Exponents to scan: close together while the scaled rates compete with another or 1/t."""
     paces = [math.log10(value) for part in chosen for _, value in part.transitions if value]
     paces += [-math.log10(t)] if 0 < t < math.inf else []
     low, high = min(paces) - math.log10(max(scaled)) - 3, max(paces) - math.log10(min(scaled)) + 3
     outwards = 2.0 ** np.arange(9)
     close = np.arange(round(low * POINTS_A_DECADE), high * POINTS_A_DECADE) / POINTS_A_DECADE
-    return np.unique(np.clip([*(low - outwards), *close, *(high + outwards)], limits[0], limits[1]))
+    return np.unique(
+        np.clip([*(low - outwards), *close, *(high + outwards)], extremes[0], extremes[1])
+    )
 
 
 def _scan(gap: Callable[[float], float], gaps: dict[float, float], grid: Array) -> list[float]:

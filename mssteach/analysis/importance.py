@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.analysis.critical import effects
 from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System, checked_system
@@ -19,7 +20,6 @@ from mssteach.model.component import Component, Transition, behaviour, rate_matr
 from mssteach.model.demand import Demand
 from mssteach.progress import report
 
-MOST_SENSITIVITY_WORK = 2e7  # Rates times states squared, over the different components.
 STEP = 2.0**-10  # The relative change of a rate from which its effect is measured.
 MEASURES = ("birnbaum", "improvement_potential", "risk_achievement_worth", "risk_reduction_worth")
 
@@ -65,7 +65,7 @@ def importance(
     kinds = {behaviour(part): part for part in system.components}
     check_limit(
         sum(len(part.transitions) * len(part.levels) ** 2 for part in kinds.values()),
-        MOST_SENSITIVITY_WORK,
+        limits.SENSITIVITY_WORK,
         "Varying every rate in turn changes {} entries of the components' matrices",
         "Merge similar states.",
     )

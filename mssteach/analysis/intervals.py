@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+from mssteach import limits
 from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, check_limit, checked_times, quoted
@@ -107,7 +108,7 @@ def _throughout(index: str, system: System, level: float, interval: Interval) ->
     start, ends = checked_interval(interval)
     advice = f"{index}_bounds brackets the answer from the components alone."
     states = direct.state_count(system)
-    check_limit(states, direct.MOST_STATES, "The exact answer needs a chain of {} states", advice)
+    check_limit(states, limits.CHAIN_STATES, "The exact answer needs a chain of {} states", advice)
     rates, _ = direct.joint_chain(system)
     inside = meets(joint_levels(system), demand) == (index == "availability")
     # The components are independent, so even a very late start costs next to nothing.

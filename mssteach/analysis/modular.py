@@ -17,6 +17,7 @@ from functools import partial
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.model.blocks import Block, System
 from mssteach.model.checks import Array, ModelError, check_limit
 from mssteach.model.component import Component
@@ -36,8 +37,6 @@ from mssteach.structures.level_grid import (
     system_grid,
 )
 
-MOST_WORK = 6e8  # Entries of vectors handled: some seconds.
-MOST_ENTRIES = 30_000_000  # Entries of vectors held.
 CALL_OVERHEAD = 2_000
 SMALL_PART = 256  # A part with no more combinations than this is written out.
 
@@ -53,9 +52,9 @@ class Budget:
         self.work += work
         self.entries += entries
         what = "Listing the minimal vectors takes at least {} "
-        check_limit(self.work, MOST_WORK, what + "operations", FEWER_VECTORS)
-        check_limit(self.entries, MOST_ENTRIES, what + "numbers", FEWER_VECTORS)
-        report(self.work / MOST_WORK)
+        check_limit(self.work, limits.X6, what + "operations", FEWER_VECTORS)
+        check_limit(self.entries, limits.X7, what + "numbers", FEWER_VECTORS)
+        report(self.work / limits.X6)
 
 
 @dataclass(eq=False)

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from mssteach import limits
 from mssteach.analysis.average import integral, quickest_change
 from mssteach.analysis.critical import is_monotone
 from mssteach.analysis.intervals import shaped_like, stay_and_leave
@@ -32,8 +33,6 @@ from mssteach.progress import report
 from mssteach.solver import direct
 from mssteach.solver.methods import solve
 
-MOST_STATES = 300_000
-MOST_ENTRIES = 20_000_000  # States times components, or times transitions.
 SMALL_CHAIN = 500
 
 
@@ -158,10 +157,10 @@ def _chain(system: System, demand: float | None, crews: int | None) -> tuple[Any
         "or simulate."
     )
     what = "The time to the first failure needs the whole system's chain, which has {}"
-    check_limit(states, MOST_STATES, f"{what} states", advice)
+    check_limit(states, limits.X4, f"{what} states", advice)
     moves = sum(len(members[0].transitions) for members in groups)
     entries = states * max(len(system.components), moves)
-    check_limit(entries, MOST_ENTRIES, f"{what} entries", advice)
+    check_limit(entries, limits.X5, f"{what} entries", advice)
     tallies, own_rates, starts = zip(
         *(counts.count_chain(members[0], len(members)) for members in groups), strict=True
     )

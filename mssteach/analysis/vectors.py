@@ -8,12 +8,12 @@ from typing import TypeAlias
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.analysis.modular import Budget, Module, checked_monotone, module
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.demand import constant_demand
 from mssteach.model.levels import meets
 from mssteach.model.vectors import Side, Vector
-from mssteach.structures import level_grid
 from mssteach.structures.level_grid import LevelGrid, combinations, system_grid
 
 Finder: TypeAlias = LevelGrid | Module
@@ -43,7 +43,7 @@ def minimal_cuts(system: System, level: float) -> list[Vector]:
 
 def finder(system: System) -> Finder:
     """What finds a monotone system's vectors: its whole grid if that fits, or else its blocks."""
-    if combinations(system) <= level_grid.MOST_COMBINATIONS:
+    if combinations(system) <= limits.GRID:
         return checked_monotone(system_grid(system), system, system.components)
     return module(system, Budget())
 

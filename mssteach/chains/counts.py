@@ -13,12 +13,10 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln, xlogy
 
+from mssteach import limits
 from mssteach.model.blocks import Block, System
 from mssteach.model.checks import Array, Indices, check_limit
 from mssteach.model.component import Component, behaviour
-
-MOST_STATES = 600_000
-MOST_ENTRIES = 10_000_000
 
 
 def groups(system: System) -> list[tuple[list[Component], list[Block]]]:
@@ -63,10 +61,10 @@ def check_chain(component: Component, n: int) -> None:
     states = state_count(component, n)
     what = f"The lumped chain of {n:,} components like {component.name!r} has {{}}"
     advice = 'Use method="combined", which solves one of them alone.'
-    check_limit(states, MOST_STATES, f"{what} states", advice)
+    check_limit(states, limits.CHAIN_STATES, f"{what} states", advice)
     moves = len(component.transitions) * state_count(component, n - 1)
     entries = max(moves, states * len(component.levels))
-    check_limit(entries, MOST_ENTRIES, f"{what} counts or transitions", advice)
+    check_limit(entries, limits.CHAIN_ENTRIES, f"{what} counts or transitions", advice)
 
 
 def count_states(n: int, states: int) -> Indices:

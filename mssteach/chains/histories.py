@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
+from mssteach import limits
 from mssteach.model.blocks import System
 from mssteach.model.checks import (
     Array,
@@ -24,9 +25,6 @@ from mssteach.model.levels import meets, tidy
 from mssteach.model.log import Log, checked_confidence
 from mssteach.model.performance import performance
 from mssteach.progress import report
-
-MOST_EVENTS = 2_000_000
-MOST_LEVELS = 1e9  # Events times boxes in the block diagram.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -136,7 +134,7 @@ class Simulation:
         rows = self.runs * len(log.names) * len(times)
         if not rows:
             raise ModelError("There are no visits. Give their times, like [0, 1, 2].")
-        check_limit(rows, MOST_EVENTS, "The visits would make {} rows", "Visit less often.")
+        check_limit(rows, limits.EVENTS, "The visits would make {} rows", "Visit less often.")
         first = np.searchsorted(times, log.time)
         seen = np.where(log.following < 0, len(times), first[log.following]) - first
         row = np.repeat(np.arange(len(log)), seen)
@@ -163,7 +161,9 @@ class Simulation:
         moment = np.cumsum(is_new) - 1
         count, boxes = int(moment[-1]) + 1, getattr(self.system, "places", 1)
         what = "Following the system through every event takes {} operations"
-        check_limit(count * boxes, MOST_LEVELS, what, "Ask for fewer runs or a shorter horizon.")
+        check_limit(
+            count * boxes, limits.BOXES_EVALUATED, what, "Ask for fewer runs or a shorter horizon."
+        )
         changes = {
             name: (moment[rows], log.state[rows])
             for name, rows in zip(log.names, log.by_component(), strict=True)

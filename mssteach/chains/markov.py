@@ -19,11 +19,11 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln, xlogy
 
-from mssteach.chains.steady import MOST_WORK, STEP_OVERHEAD, steady_state
+from mssteach import limits
+from mssteach.chains.steady import STEP_OVERHEAD, steady_state
 from mssteach.model.checks import Array, Indices, check_limit, check_terms
 from mssteach.progress import report
 
-MOST_SQUARED_STATES = 2_500
 EXTRA_TERMS = 18  # 1/19! is below the precision of a float.
 
 
@@ -65,13 +65,13 @@ def _transient(rates: Any, initial: Array, times: Array, groups: Indices | None)
     steps = mean + 10 * spread + min(states, 5 * spread + 40) + EXTRA_TERMS
     stepping = steps * (jump.nnz + STEP_OVERHEAD + 20 * len(times))
     squaring = math.log2(2 + mean) * (states + len(times)) * states**2 / 30 + 40 * states * jump.nnz
-    if states <= MOST_SQUARED_STATES and states * len(times) <= 5e6 and squaring < stepping:
+    if states <= limits.SQUARED_STATES and states * len(times) <= 5e6 and squaring < stepping:
         work, by_squaring = squaring, True
     else:
         work, by_squaring = stepping, False
     check_limit(
         work,
-        MOST_WORK,
+        limits.WORK,
         f"Following {states:,} states, with rates up to {fastest:.3g}, to time {horizon:.3g} "
         "takes about {} operations",
         "Ask for a shorter time or the steady state, or solve smaller chains with "

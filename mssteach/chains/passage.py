@@ -11,11 +11,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from mssteach.chains.steady import MOST_ELIMINATED_STATES, STEP_OVERHEAD, eliminate
+from mssteach import limits
+from mssteach.chains.steady import STEP_OVERHEAD, eliminate
 from mssteach.model.checks import Array, Indices, TooLargeError
 from mssteach.progress import report
 
-MOST_PASSAGE_WORK = 8e9
 ACCURACY = 1e-10
 
 
@@ -30,7 +30,7 @@ def mean_time_inside(rates: Any, initial: Array, inside: Any) -> float:
     if len(_reached(rates.T, leaving)) < len(met):
         return math.inf  # It can get to a state from which there is no way out.
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        small = len(met) <= MOST_ELIMINATED_STATES
+        small = len(met) <= limits.ELIMINATED_STATES
         mean = (_by_elimination if small else _by_bracketing)(rates, initial, leaving)
     return mean if mean < 1e280 else math.inf
 
@@ -68,7 +68,7 @@ def _by_bracketing(rates: Any, initial: Array, leaving: Array) -> float:
     jump = sparse.csr_array(sparse.diags_array(1 / pace) @ rates + 0.2 * sparse.eye_array(size))
     parts, labels = connected_components(rates, directed=False)  # Each has its own range.
     means = np.column_stack([1 / pace, leaving / pace, np.ones(size)])
-    steps, so_far = int(MOST_PASSAGE_WORK / (3 * jump.nnz + STEP_OVERHEAD)), 0.0
+    steps, so_far = int(limits.PASSAGE_WORK / (3 * jump.nnz + STEP_OVERHEAD)), 0.0
     for step in range(steps):
         if step % 16 == 0:
             report(step / steps)
@@ -87,6 +87,6 @@ def _by_bracketing(rates: Any, initial: Array, leaving: Array) -> float:
     raise TooLargeError(
         f"After {steps:,} jumps among {size:,} states, the mean time is only known to lie between "
         f"{least:.6g} and {most:.6g}: the rates lie too far apart. Up to "
-        f"{MOST_ELIMINATED_STATES:,} states, any rates will do. Try mean_up_time, which is close "
+        f"{limits.ELIMINATED_STATES:,} states, any rates will do. Try mean_up_time, which is close "
         "to it when failures are rare."
     )

@@ -15,7 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from mssteach.chains.histories import MOST_EVENTS, Simulation
+from mssteach import limits
+from mssteach.chains.histories import Simulation
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
     Array,
@@ -34,7 +35,6 @@ from mssteach.model.log import Log
 from mssteach.model.performance import joint_levels, performance, state_count
 from mssteach.progress import report
 
-MOST_WORK = 2e8  # Looks at a component's state: a few seconds.
 TURN_WORK = 3_000  # What one turn of the loop costs, in the same measure.
 TABULATED_STATES = 5_000  # So few that the structure function is worked out once for all.
 
@@ -75,7 +75,7 @@ def simulate(
     crews = checked_crews(repair_crews)
     count = len(system.components)
     what = "Starting and ending the runs takes {} events"
-    check_limit(2 * runs * count, MOST_EVENTS, what, "Ask for fewer runs.")
+    check_limit(2 * runs * count, limits.EVENTS, what, "Ask for fewer runs.")
     if end == math.inf and _always_meets(system, demand):
         raise ModelError(
             "The runs would never end: the system meets this demand in every state. "
@@ -114,7 +114,7 @@ def _moves(system: System, repair: bool) -> _Moves:
                     exits[first + before].append((after, rate, after < before))
     width = max(1, *map(len, exits))
     what = "The table of transitions has {} entries"
-    check_limit(len(exits) * width, MOST_EVENTS, what, "Merge similar states.")
+    check_limit(len(exits) * width, limits.EVENTS, what, "Merge similar states.")
     table = np.array([row + [(0, 0.0, False)] * (width - len(row)) for row in exits])
     running = np.cumsum(table[..., 1], axis=1)
     failure = (running * table[..., 2]).max(axis=1)
@@ -196,7 +196,7 @@ def _run(
         work += (
             TURN_WORK + len(lanes) * (width + moves.target.shape[1]) + (watch[1] if watch else 0)
         )
-        if len(events) % 16 < 2 or drawn > MOST_EVENTS or work > MOST_WORK:
+        if len(events) % 16 < 2 or drawn > limits.EVENTS or work > limits.SIMULATION_WORK:
             _check_progress(1 - (1 - clock[lanes] / horizon).sum() / len(slots), drawn, work)
     slot, time, state = (np.concatenate(column) for column in zip(*events, strict=True))
     del events
@@ -212,7 +212,10 @@ def _check_progress(done: float, events: int, work: int) -> None:
     """How long random runs last is known only by running, so the limits are checked on the way."""
     report(done)
     advice = "Ask for fewer runs or a shorter horizon, or use solve, which is exact."
-    for count, limit, noun in [(events, MOST_EVENTS, "events"), (work, MOST_WORK, "operations")]:
+    for count, limit, noun in [
+        (events, limits.EVENTS, "events"),
+        (work, limits.SIMULATION_WORK, "operations"),
+    ]:
         if count > limit:
             size, whole = ("about", count / done) if done > 1e-12 else ("over", count)
             check_limit(whole, limit, f"The simulation would take {size} {{}} {noun}", advice)

@@ -12,17 +12,16 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from mssteach import limits
 from mssteach.model.checks import Array, TooLargeError
 from mssteach.progress import report
 
-MOST_ELIMINATED_STATES = 4_500
-MOST_WORK = 3e10  # Multiplications in sparse products: about half a minute.
 STEP_OVERHEAD = 20_000  # What one turn of a Python loop costs, in the same measure.
 
 
 def steady_state(rates: Any, initial: Array) -> Array:
     """The limit of the state probabilities. It depends on `initial` if the chain is reducible."""
-    small = len(initial) <= MOST_ELIMINATED_STATES
+    small = len(initial) <= limits.ELIMINATED_STATES
     up, down = rates.diagonal(1), rates.diagonal(-1)
     if up.all() and down.all():  # Every state leads to every other.
         if len(initial) > 64 and (rates > 0).sum() == 2 * len(up):
@@ -107,7 +106,7 @@ def _by_stepping(rates: Any, initial: Array, labels: Any, passing: Any) -> Array
     if fastest == 0:
         return initial
     forward = sparse.csr_array((rates + sparse.diags_array(fastest - exits)).T) / fastest
-    most_steps = int(MOST_WORK / 10 / (forward.nnz + STEP_OVERHEAD))
+    most_steps = int(limits.WORK / 10 / (forward.nnz + STEP_OVERHEAD))
 
     def step_until(vector: Array, settled: Callable[[Array, Array], bool]) -> Array:
         before, next_look = vector, 16
@@ -120,7 +119,7 @@ def _by_stepping(rates: Any, initial: Array, labels: Any, passing: Any) -> Array
                 before, next_look = vector, step + max(16, step // 4)
         raise TooLargeError(
             f"The chain of {len(initial):,} states has not settled after {most_steps:,} steps: "
-            f"it is too long, or its rates lie too far apart. Up to {MOST_ELIMINATED_STATES:,} "
+            f"it is too long, or its rates lie too far apart. Up to {limits.ELIMINATED_STATES:,} "
             'states, any chain will do. Use method="combined", or ask for a finite time.'
         )
 

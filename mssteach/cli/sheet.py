@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from mssteach import limits
 from mssteach.cli._options import check_free
 from mssteach.model.checks import ModelError, check_limit, whole_number
 from mssteach.teaching.bank import find_exercise, lesson_exercises, lesson_numbers
@@ -41,7 +42,7 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
 def run(options: argparse.Namespace) -> int:
     from mssteach.files.storage import write_file
     from mssteach.publish.moodle import moodle_xml
-    from mssteach.publish.sheet import MOST_QUESTIONS, key_html, pose_problems, sheet_html
+    from mssteach.publish.sheet import key_html, pose_problems, sheet_html
 
     if options.list:
         with _own_code(options.sources):
@@ -52,7 +53,7 @@ def run(options: argparse.Namespace) -> int:
     if not options.sources:
         raise ModelError("Say which exercises, like: mssteach sheet 03. Add --list to see them.")
     count = whole_number(1 if options.variants is None else options.variants, "--variants", 1)
-    check_limit(count, MOST_QUESTIONS, "You asked for {} variants", "Ask for fewer.")
+    check_limit(count, limits.QUESTIONS, "You asked for {} variants", "Ask for fewer.")
     if options.output.is_file():
         raise ModelError(f"{options.output} is a file. Give --output the name of a folder.")
     paths = [options.output / name for name in FILES]

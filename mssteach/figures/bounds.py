@@ -23,7 +23,7 @@ from mssteach.figures.tables import Cell, Table
 from mssteach.figures.text import shorten, with_unit
 from mssteach.model.checks import Array
 
-MOST_ROWS = 200
+ROWS_SHOWN = 200
 
 
 def band_figure(
@@ -73,8 +73,8 @@ def component_table(bounds: Bounds, column: int) -> Table:
         for level, chances in list(by_level.items())[1:]
     ]
     header = ["Component", "Level g", "p: stays at or above g", "q: stays below g"]
-    caption = f"The first {MOST_ROWS} of {len(rows):,} rows" if len(rows) > MOST_ROWS else ""
-    return Table(header, rows[:MOST_ROWS], caption, digits=4)
+    caption = f"The first {ROWS_SHOWN} of {len(rows):,} rows" if len(rows) > ROWS_SHOWN else ""
+    return Table(header, rows[:ROWS_SHOWN], caption, digits=4)
 
 
 def _against_length(

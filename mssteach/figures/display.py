@@ -4,7 +4,6 @@ import sys
 from importlib import import_module
 from typing import Any
 
-from mssteach.analysis.importance import Importance
 from mssteach.model.blocks import Block
 from mssteach.model.component import Component
 from mssteach.structures.ugf import UGF
@@ -25,5 +24,6 @@ def register() -> None:
     pictures.for_type(Block, lambda block: figures("diagrams").system_picture(block))
     formulas.for_type(UGF, lambda ugf: rf"$\displaystyle {figures('latex').polynomial(ugf)}$")
     formatters["text/html"].for_type(
-        Importance, lambda result: figures("importance").importance_table(result).html()
+        "mssteach.analysis.importance.Importance",
+        lambda result: figures("importance").importance_table(result).html(),
     )

@@ -8,8 +8,8 @@ from mssteach.figures.style import BLUE, ORANGE, Figure, axis, bars, figure, rou
 from mssteach.figures.tables import Table
 from mssteach.figures.text import plot_text, rate_symbol, short_number, shorten
 
-MOST_BARS = 14
-MOST_ROWS = 30
+BARS_SHOWN = 14
+ROWS_SHOWN = 30
 
 TITLES = {
     "improvement_potential": ("Improvement potential", "Gain in A if it were perfect"),
@@ -43,11 +43,11 @@ def importance_table(result: Importance, measure: str = "improvement_potential")
     ranked = ranked_groups(result, measure)
     rows = [
         [label, *(getattr(result, column)[name] for column in MEASURES)]
-        for label, _, name in ranked[:MOST_ROWS]
+        for label, _, name in ranked[:ROWS_SHOWN]
     ]
     caption = "RAW, RRW: risk achievement, reduction worth."
-    if len(ranked) > MOST_ROWS:
-        caption += f" These are the first {MOST_ROWS} of {len(ranked):,} rows."
+    if len(ranked) > ROWS_SHOWN:
+        caption += f" These are the first {ROWS_SHOWN} of {len(ranked):,} rows."
     return Table(["Component", "Birnbaum", "Potential", "RAW", "RRW"], rows, caption, 4)
 
 
@@ -65,7 +65,7 @@ def _label(group: Sequence[str]) -> str:
 
 def ranked_bars(rows: list[tuple[str, float, str]], title: str, series: list[str]) -> Figure:
     """Each row is a label, a value and its series. An infinite bar runs to the edge."""
-    shown = rows[:MOST_BARS]
+    shown = rows[:BARS_SHOWN]
     finite = [value for _, value, _ in shown if math.isfinite(value)]
     left, right = min([0, *finite]), round_up(1.2 * max([0, *finite]))
     traces = []
@@ -84,7 +84,7 @@ def ranked_bars(rows: list[tuple[str, float, str]], title: str, series: list[str
         lengths = [min(value, right) for value in values]
         traces.append(bars(lengths, places, name, colour, hatch, **more))
     names = axis(
-        f"The first {MOST_BARS} of {len(rows):,}" if len(rows) > MOST_BARS else "",
+        f"The first {BARS_SHOWN} of {len(rows):,}" if len(rows) > BARS_SHOWN else "",
         (max(len(shown), 4) - 0.5, -0.5),
         tickvals=list(range(len(shown))),
         ticktext=[plot_text(label) + " " for label, _, _ in shown],

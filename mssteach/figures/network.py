@@ -16,7 +16,7 @@ from mssteach.model.component import Component
 from mssteach.model.flow import Link, usable
 from mssteach.model.network import Network
 
-MOST_DRAWN_LINKS = 120
+LINKS_DRAWN = 120
 ROW, BOX_HEIGHT, NODE_HEIGHT, GAP = 68, 38, 26, 34
 
 
@@ -28,7 +28,7 @@ def network_picture(block: Block) -> str:
     description = (
         f"A network of {count:,} link{'s' * (count > 1)} from {rule.source} to {rule.sink}"
     )
-    if count > MOST_DRAWN_LINKS:
+    if count > LINKS_DRAWN:
         note = svg.text(260, 20, f"A network of {count:,} links is too large to draw.")
         return svg.picture(520, 40, [note], description)
     labels: dict[Hashable, Sequence[str]] = dict(enumerate(map(_label, block.blocks)))

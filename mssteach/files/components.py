@@ -7,14 +7,13 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from mssteach import limits
 from mssteach.files.structure import Entry
 from mssteach.files.tables.cells import Cell, read_numbers
 from mssteach.files.tables.reader import DataTable, read_table
 from mssteach.files.tables.units import HOURS, rate_unit, time_unit
 from mssteach.model.checks import ModelError, check_limit, quoted
 from mssteach.model.component import Component
-
-MOST_COMPONENT_ROWS = 50_000
 
 _HEADERS = {
     "name": "component name, component, components, name, unit name, element, equipment, "
@@ -49,7 +48,7 @@ def read_components(source: Any, **options: Any) -> tuple[list[Entry], list[str]
     """The components in a table, and the headers of the columns that were not needed."""
     table = read_table(source, FIELDS, [["name", "capacity"]], labels=["name"], **options)
     advice = "Give identical units one row and a count."
-    check_limit(len(table.rows), MOST_COMPONENT_ROWS, "The table has {} rows", advice)
+    check_limit(len(table.rows), limits.COMPONENT_ROWS, "The table has {} rows", advice)
     table = _as_meant(table)
     _check_headers(table, options.get("columns") or {})
     levels, unit = read_numbers([row["capacity"] for row in table.rows])

@@ -10,15 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.files.results import write_csv
 from mssteach.files.storage import Upload
 from mssteach.files.tables import units
 from mssteach.files.tables.cells import Cell
 from mssteach.files.tables.dates import read_dates, read_times
 from mssteach.files.tables.reader import DataTable, read_table
-from mssteach.files.tables.sheets import MOST_ROWS
 from mssteach.model.checks import Indices, ModelError, check_limit, is_list, quoted
-from mssteach.model.component import MOST_STATES
 from mssteach.model.log import COLUMNS, Log
 
 LATEST_TIME = 1e90
@@ -58,7 +57,7 @@ def read_log(source: Any, time_unit: str | None = None, **options: Any) -> Log:
 def save_log(log: Any, path: Any) -> None:
     """Write a log, such as `simulate(...).log`, as a CSV file that `estimate_rates` reads."""
     table = read_log(log)
-    check_limit(len(table), MOST_ROWS, "The log has {} rows", "Simulate fewer runs.")
+    check_limit(len(table), limits.ROWS, "The log has {} rows", "Simulate fewer runs.")
     time = f"time ({table.time_unit})" if table.time_unit else "time"
     write_csv(path, ["unit", "component", time, "state"], table.rows())
 
@@ -73,7 +72,7 @@ def _parsed(source: Any, day_first: bool | None = None, **options: Any) -> Log:
     times, time_unit = read_times(cells["time"], day_first=day_first)
     states = [cell.whole() for cell in cells["state"]]
     for row, time, state in zip(table.rows, times, states, strict=True):
-        if state >= MOST_STATES:
+        if state >= limits.COMPONENT_STATES:
             raise row["state"].error(
                 f"{quoted(row['state'].value)} is too high for a state. Number the states from "
                 "0, the worst; they are not performance levels."
@@ -126,7 +125,7 @@ def _with_headers(source: Any) -> Any:
         return source
     if isinstance(source, np.ndarray) and source.dtype.names:
         return {title: source[title] for title in source.dtype.names}
-    rows = list(itertools.islice(source, MOST_ROWS + 1))
+    rows = list(itertools.islice(source, limits.ROWS + 1))
     if not rows:
         raise ModelError("The log is empty. Give rows like (1, 'pump', 0.0, 2).")
     if all(isinstance(row, np.void) and row.dtype.names for row in rows):

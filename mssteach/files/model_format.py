@@ -1,4 +1,4 @@
-"""The model file, in TOML. docs/files.md defines format 1, and every release must read it."""
+"""The model file, in TOML. docs/model-files.md defines format 1, and every release must read it."""
 
 import difflib
 import re
@@ -8,6 +8,7 @@ from typing import Any
 
 import tomli_w
 
+from mssteach import limits
 from mssteach.files.structure import Entry
 from mssteach.files.writing import component_fields, disassemble
 from mssteach.model.blocks import System
@@ -15,8 +16,6 @@ from mssteach.model.checks import ModelError, check_limit, quoted, whole_number
 from mssteach.model.component import Component, altered
 
 FORMAT = 1
-MOST_MODEL_CHARACTERS = 5_000_000
-MOST_MODEL_MARKS = 350_000  # Each bracket or dot may open a table, which costs tomllib 1 kB.
 
 _UNITS = ("unit", "time_unit")
 _FILE_KEYS = ("format", "structure", "component", *_UNITS)
@@ -49,9 +48,9 @@ def model_text(system: System) -> str:
 def read_model(text: str) -> tuple[list[Entry], Any]:
     """The components in a model file, and its structure."""
     advice = "Write identical components once, with a count."
-    check_limit(len(text), MOST_MODEL_CHARACTERS, "The model file has {} characters", advice)
+    check_limit(len(text), limits.MODEL_CHARACTERS, "The model file has {} characters", advice)
     marks = sum(map(text.count, "[{."))
-    check_limit(marks, MOST_MODEL_MARKS, "The model file has {} lists and decimals", advice)
+    check_limit(marks, limits.MODEL_MARKS, "The model file has {} lists and decimals", advice)
     try:
         if _DOTTED.search(text):
             raise RecursionError

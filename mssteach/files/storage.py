@@ -9,9 +9,8 @@ import unicodedata
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mssteach import limits
 from mssteach.model.checks import ModelError, check_limit, quoted
-
-MOST_BYTES = 20_000_000
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -55,7 +54,7 @@ def read_file(source: Any) -> Upload:
         try:
             with path.open("rb") as file:
                 _check_size(str(source), os.fstat(file.fileno()).st_size)
-                source = Upload(str(source), file.read(MOST_BYTES + 1))
+                source = Upload(str(source), file.read(limits.BYTES + 1))
         except FileNotFoundError:
             folder = path.absolute().parent
             raise ModelError(
@@ -161,7 +160,7 @@ def _sample(file: Upload, position: int) -> bytes:
 
 def _check_size(name: str, size: int) -> None:
     advice = f"Keep only the rows and columns of {name} that you need."
-    check_limit(size, MOST_BYTES, "The file has {} bytes", advice)
+    check_limit(size, limits.BYTES, "The file has {} bytes", advice)
 
 
 def _reason(error: Exception) -> str:

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mssteach import limits
 from mssteach.files.storage import plain
 from mssteach.files.syntax import Part, error_at, name_text, parse
 from mssteach.model import blocks, vectors
@@ -16,8 +17,6 @@ from mssteach.model.blocks import System
 from mssteach.model.checks import ModelError, check_limit, quoted
 from mssteach.model.component import Component, altered
 from mssteach.model.network import network
-
-MOST_PARTS = 250_000
 
 Scope = dict[str, Component] | None  # Inside `n * block`: the copy that each name stands for.
 
@@ -55,7 +54,7 @@ def assemble_partly(entries: Sequence[Entry], text: str | None) -> tuple[System,
         raise ModelError("There are no components. Add one or more.")
     stock = _Stock(entries, text or "")
     size = max(stock.size(tree), sum(entry.units for entry in entries))
-    check_limit(size, MOST_PARTS, "The structure has {} parts", "Use fewer, larger units.")
+    check_limit(size, limits.PARTS, "The structure has {} parts", "Use fewer, larger units.")
     return stock.one(tree, None), stock.unused()
 
 

@@ -12,11 +12,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
+from mssteach import limits
 from mssteach.files.storage import plain
-from mssteach.model.blocks import MOST_DEPTH
 from mssteach.model.checks import ModelError, check_limit, quoted
-
-MOST_TOKENS = 1_000_000
 
 KINDS = ("series", "parallel", "best_of", "k_out_of_n", "network", "from_paths", "from_cuts")
 
@@ -121,7 +119,7 @@ def name_text(name: str) -> str:
 
 def _tokens(text: str) -> Iterator[_Token]:
     for count, found in enumerate(_TOKEN.finditer(text)):
-        check_limit(count, MOST_TOKENS, "The structure has {} symbols or more", "Use copies.")
+        check_limit(count, limits.SYMBOLS, "The structure has {} symbols or more", "Use copies.")
         kind = str(found.lastgroup)
         value, start = found[kind], found.start(kind)
         if kind == "other":
@@ -157,7 +155,7 @@ def _part(reader: _Reader, depth: int) -> Part:
         cause = f"{quoted(token.text)} is not a kind of block. {advice} A name with brackets"
         raise error_at(reader.text, token.start, f"{cause} needs quotation marks.")
     advice = "Put blocks of one kind side by side: series(A, B, C), not nested pairs."
-    check_limit(depth + 1, MOST_DEPTH, "The structure is nested {} deep or more", advice)
+    check_limit(depth + 1, limits.DEPTH, "The structure is nested {} deep or more", advice)
     detail = _detail(reader, kind)
     if detail is not None:
         reader.take(",", wanted=f"a comma, and then the parts of the {kind}")

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
+from mssteach import limits
 from mssteach.model.checks import (
     Array,
     ModelError,
@@ -19,9 +20,6 @@ from mssteach.model.checks import (
     whole_number,
 )
 from mssteach.model.component import Component, behaviour
-
-MOST_DEPTH = 100
-MOST_PLACES = 200_000
 
 System: TypeAlias = "Component | Block"
 Kind = Literal["series", "parallel", "best_of", "k_out_of_n", "structure"]
@@ -61,9 +59,9 @@ class Block:
         depth = 1 + max([block.depth for block in inner], default=0)
         places = len(self.blocks) + sum([block.places - 1 for block in inner])
         advice = "Put blocks of one kind side by side: series(a, b, c), not nested pairs."
-        check_limit(depth, MOST_DEPTH, "The blocks are nested {} deep", advice)
+        check_limit(depth, limits.DEPTH, "The blocks are nested {} deep", advice)
         advice = "Solve its subsystems apart, and join them with Component.from_probabilities."
-        check_limit(places, MOST_PLACES, "The block diagram has {} boxes", advice)
+        check_limit(places, limits.BOXES, "The block diagram has {} boxes", advice)
         seen: dict[str, Component] = {}
         shared: dict[str, Component] = {}
         for block in self.blocks:

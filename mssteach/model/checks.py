@@ -10,13 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mssteach import limits
+
 Array = NDArray[np.floating[Any]]
 Indices = NDArray[np.intp]
-
-MOST_LISTED = 2_000_000
-MOST_TIMES = 20_000_000
-MOST_TERMS = 2_000_000
-MOST_PROBABILITIES = 20_000_000
 
 
 class ModelError(ValueError):
@@ -51,10 +48,10 @@ def check_terms(terms: float, times: int) -> None:
         "Levels on a common grid give fewer terms: rounding_bounds(system, step) rounds them "
         "down and up, and brackets the exact answer."
     )
-    check_limit(terms, MOST_TERMS, "The polynomial would have {} terms", advice)
+    check_limit(terms, limits.TERMS, "The polynomial would have {} terms", advice)
     check_limit(
         terms * times,
-        MOST_PROBABILITIES,
+        limits.PROBABILITIES,
         f"{terms:,.0f} terms at {times:,} times are {{}} probabilities",
         "Ask for fewer times at once. " + advice,
     )
@@ -121,9 +118,9 @@ def is_list(value: object) -> bool:
 
 def listed(values: Iterable[Any], owner: str) -> list[Any]:
     """The items, unless they are so many that listing them could fill the memory."""
-    items = list(islice(values, MOST_LISTED + 1))
+    items = list(islice(values, limits.LISTED + 1))
     check_limit(
-        len(items), MOST_LISTED, f"{owner}: a list has {{}} items or more", "Give far fewer."
+        len(items), limits.LISTED, f"{owner}: a list has {{}} items or more", "Give far fewer."
     )
     return items
 
@@ -147,7 +144,7 @@ def one_time(t: Any, caller: str) -> float:
 def checked_times(t: Any) -> Array:
     """`t` as an array of times from 0 to infinity, in the shape given."""
     if isinstance(t, np.ndarray):
-        check_limit(t.size, MOST_TIMES, "There are {} times", "Ask for fewer times at once.")
+        check_limit(t.size, limits.TIMES, "There are {} times", "Ask for fewer times at once.")
     elif isinstance(t, range):
         t = listed(t, "The times")
     elif isinstance(t, list | tuple):

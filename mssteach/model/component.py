@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.model.checks import (
     Array,
     ModelError,
@@ -20,8 +21,6 @@ from mssteach.model.checks import (
 )
 from mssteach.model.levels import TOLERANCE
 
-MOST_STATES = 1_000
-MOST_COPIES = 100_000
 LARGEST_VALUE = 1e100  # So that no sum of rates or levels overflows.
 
 Transition = tuple[int, int]
@@ -121,7 +120,7 @@ class Component:
         ['pump#1', 'pump#2']
         """
         n = whole_number(n, f"Component {self.name!r}: the number of copies", 1)
-        check_limit(n, MOST_COPIES, "You asked for {} copies", "Use fewer, larger units.")
+        check_limit(n, limits.COPIES, "You asked for {} copies", "Use fewer, larger units.")
         return tuple(
             altered(self, name=f"{self.name}#{i}", copy_of=self.name) for i in range(1, n + 1)
         )
@@ -224,7 +223,9 @@ def _checked_levels(owner: str, given: Any) -> tuple[float, ...]:
     levels = numbers(given, owner, "performance level")
     if not levels:
         raise ModelError(f"{owner} has no levels. Give one for each state, like [0, 50, 100].")
-    check_limit(len(levels), MOST_STATES, f"{owner} has {{}} states", "Merge similar states.")
+    check_limit(
+        len(levels), limits.COMPONENT_STATES, f"{owner} has {{}} states", "Merge similar states."
+    )
     for state in range(1, len(levels)):
         if levels[state] < levels[state - 1] * (1 - TOLERANCE):
             raise ModelError(

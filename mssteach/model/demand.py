@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mssteach.model.checks import MOST_LISTED, Array, ModelError, is_list, number, numbers
+from mssteach import limits
+from mssteach.model.checks import Array, ModelError, is_list, number, numbers
 from mssteach.model.component import Numbers
 from mssteach.model.levels import meets, threshold
 
@@ -51,7 +52,7 @@ def _checked(values: Numbers, what: str) -> Array:
     is_plain = type(values) is np.ndarray and values.ndim == 1 and values.dtype == np.float64
     if (
         is_plain
-        and len(values) <= MOST_LISTED
+        and len(values) <= limits.LISTED
         and np.isfinite(values).all()
         and np.greater_equal(values, 0).all()
     ):

@@ -12,10 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.model.checks import Array, ModelError, check_limit
-
-MOST_CUTS = 2**16  # In one table: a node and its neighbours, on either side each.
-MOST_FLOW_WORK = 1e10
 
 
 class Link(NamedTuple):
@@ -60,9 +58,9 @@ def maximum_flow(
         raise ModelError(f"A link of the network has the level {lowest:g}. Give it 0 or more.")
     order, cuts = _plan(source, sink, links)
     cases, advice = len(capacities[0]), "Leave out minor links, or merge nodes that lie close."
-    check_limit(max(cuts), MOST_CUTS, "The network's densest part has {} cuts", advice)
+    check_limit(max(cuts), limits.CUTS, "The network's densest part has {} cuts", advice)
     work = cases * (3 * sum(cuts) + 4 * len(links))
-    check_limit(work, MOST_FLOW_WORK, "The network's flows take about {} operations", advice)
+    check_limit(work, limits.FLOW_WORK, "The network's flows take about {} operations", advice)
     flow, batch = np.empty(cases), max(16, 2**20 // (sum(cuts) + 4 * len(links)))
     for start in range(0, cases, batch):
         some = [capacity[start : start + batch] for capacity in capacities]
@@ -78,7 +76,7 @@ def _plan(source: str, sink: str, links: Sequence[Link]) -> tuple[list[str], lis
         for node in inner:
             groups[node].update(inner)
     order, cuts = [], [1]
-    while groups and cuts[-1] <= MOST_CUTS:
+    while groups and cuts[-1] <= limits.CUTS:
         node = min(groups, key=lambda name: len(groups[name]))
         group = groups.pop(node)
         for neighbour in group - {node}:

@@ -12,11 +12,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.model.blocks import Block, Rule, System, checked_system
 from mssteach.model.checks import Array, ModelError, check_limit, is_list, quoted
 from mssteach.model.flow import Link, maximum_flow, reachable, usable
-
-MOST_LINKS = 2_000
 
 Links = list[tuple[Link, System]]
 
@@ -69,7 +68,7 @@ def network(
     if not pairs:
         raise ModelError('network has no links. Give some, like one_way=[("in", "out", pump)].')
     check_limit(
-        len(pairs), MOST_LINKS, "The network has {} links or more", "Put several on one link."
+        len(pairs), limits.LINKS, "The network has {} links or more", "Put several on one link."
     )
     links = tuple(link for link, _ in pairs)
     nodes = list(dict.fromkeys(node for link in links for node in link[:2]))
@@ -95,7 +94,7 @@ def _node(name: Any, what: str) -> str:
 
 def _checked_links(given: Any, keyword: str) -> Links:
     links: Links = []
-    for item in islice(given, MOST_LINKS + 1) if is_list(given) else [given]:
+    for item in islice(given, limits.LINKS + 1) if is_list(given) else [given]:
         if not isinstance(item, tuple | list) or len(item) != 3:
             raise ModelError(
                 f"network: {quoted(item)} is not a link. Give a list of (node, node, block), "

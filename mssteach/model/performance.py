@@ -7,12 +7,12 @@ from numbers import Real
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.model.blocks import Block, Rule, System
 from mssteach.model.checks import Array, Indices, ModelError, TooLargeError, check_limit, quoted
 from mssteach.model.component import Component
 from mssteach.model.levels import tidy, without_cancellation
 
-MOST_INPUTS = 25_000_000
 OPERATORS = {"series": np.minimum, "parallel": np.add, "best_of": np.maximum}
 
 
@@ -36,7 +36,7 @@ def performance(system: System, level_of: Callable[[Component], Array]) -> Array
 def check_inputs(block: Block, cases: int) -> None:
     """Refuse a block that must see more levels at once than fit in memory."""
     what = f"A block of {len(block.blocks):,} parts, in {cases:,} cases, has {{}} levels to compare"
-    check_limit(len(block.blocks) * cases, MOST_INPUTS, what, "Split it into smaller blocks.")
+    check_limit(len(block.blocks) * cases, limits.INPUTS, what, "Split it into smaller blocks.")
 
 
 def system_output(system: System, inputs: Sequence[Array]) -> Array:

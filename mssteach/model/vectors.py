@@ -12,12 +12,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.model.blocks import Block, Rule, System, _different
 from mssteach.model.checks import Array, ModelError, check_limit, is_list, number, numbers, quoted
 from mssteach.model.component import Component, Numbers
 from mssteach.model.levels import meets, threshold
-
-MOST_VECTORS = 50_000
 
 Vector = tuple[float, ...]
 Side = Literal["paths", "cuts"]
@@ -87,7 +86,7 @@ def _from_vectors(side: Side, given: Any, blocks: Sequence[Any]) -> Block:
         raise ModelError(f"{caller}: give the vectors first, like {caller}([(1, 0)], a, b).")
     members = _different(caller, blocks)
     by_level: dict[float, tuple[Vector, ...]] = {}
-    room = MOST_VECTORS
+    room = limits.GIVEN_VECTORS
     for key, listed in given.items() if isinstance(given, Mapping) else [(1, given)]:
         level = number(key, f"{caller}: the system level")
         if level == 0:
@@ -100,9 +99,14 @@ def _from_vectors(side: Side, given: Any, blocks: Sequence[Any]) -> Block:
         rows = list(itertools.islice(listed, room + 1))
         room -= len(rows)
         advice = "Keep only the minimal ones, or write the system with series and parallel."
-        check_limit(MOST_VECTORS - room, MOST_VECTORS, f"{caller} got {{}} vectors or more", advice)
+        check_limit(
+            limits.GIVEN_VECTORS - room,
+            limits.GIVEN_VECTORS,
+            f"{caller} got {{}} vectors or more",
+            advice,
+        )
         by_level[level] = tuple(sorted({_checked_vector(caller, row, members) for row in rows}))
-    if room == MOST_VECTORS:
+    if room == limits.GIVEN_VECTORS:
         raise ModelError(f"{caller} got no vectors. Give one or more, like [(1, 0), (0, 1)].")
     return Block("structure", members, phi=VectorRule(side, tuple(sorted(by_level.items()))))
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets
 
+from mssteach import limits
 from mssteach.figures.diagrams import system_picture
 from mssteach.figures.text import shorten
 from mssteach.files.drafts import Draft, draft_of, entry_of
@@ -23,8 +24,6 @@ from mssteach.panels.explorer import explore
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Picture, Text
 from mssteach.papers.qin import example_1
-
-MOST_LISTED = 500
 
 Snapshots = deque[tuple[list[Draft], int, list[str]]]
 
@@ -241,4 +240,4 @@ def _fits(entries: list[Entry], structure: str) -> bool:
 
 def _check_listed(count: int) -> None:
     advice = "Give identical units one entry and a count, or use load and explore."
-    check_limit(count, MOST_LISTED, "The builder would list {} components", advice)
+    check_limit(count, limits.BUILDER_COMPONENTS, "The builder would list {} components", advice)

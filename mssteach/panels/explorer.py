@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.analysis import comparison
 from mssteach.analysis.comparison import four_indices, timed_solve
 from mssteach.chains.simulation import simulate
@@ -30,8 +31,7 @@ from mssteach.structures.ugf import UGF
 from mssteach.teaching.worked.solution import explain
 
 TIMES = 101
-MOST_DIRECT_STATES = 100_000
-MOST_PINS = 4
+PINS_KEPT = 4
 RUNS = 1_000
 
 
@@ -150,7 +150,7 @@ class Explorer(Panel):
     def _direct(self, label: str, key: object, work: Any) -> Job | None:
         """Work on the direct model: during a drag if it is quick, else after the release."""
         states = state_count(self._original)
-        if states > MOST_DIRECT_STATES:
+        if states > limits.EXPLORED_STATES:
             return None
         return self.slow(label, key, work, patience=5 if states <= 64 else 0.05)
 
@@ -168,7 +168,7 @@ class Explorer(Panel):
     def _pin(self) -> None:
         if self.state is None:
             raise ModelError("There are no curves to pin yet.")
-        self._pins[:] = [*self._pins[1 - MOST_PINS :], _curves(self.state, self.state.combined)]
+        self._pins[:] = [*self._pins[1 - PINS_KEPT :], _curves(self.state, self.state.combined)]
 
     def _restore_axes(self) -> None:
         self._horizon, self._fitted_to, self._spans = self._first_horizon, self._original, None

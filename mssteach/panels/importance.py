@@ -20,7 +20,7 @@ from mssteach.panels.controls import choice, heading
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Plot, Text, readout
 
-MOST_LISTED = 500
+NAMES_LISTED = 500
 
 
 def importance_panel(
@@ -30,7 +30,7 @@ def importance_panel(
     system = checked_system(system, "importance_panel")
     measure = choice("Rank by", [(name, key) for key, (name, _) in TITLES.items()])
     level = None if isinstance(demand, Demand) else demand_slider(system, demand)
-    changeable = [part for part in system.components if any(part.rates.values())][:MOST_LISTED]
+    changeable = [part for part in system.components if any(part.rates.values())][:NAMES_LISTED]
     chosen = choice("Component", [(part.name, n) for n, part in enumerate(changeable)])
     factors = {rate: factor_slider(f"Its {rate} rates ×") for rate in ("failure", "repair")}
 

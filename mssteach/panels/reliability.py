@@ -19,7 +19,7 @@ from mssteach.panels.controls import Slider, choice, heading
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Plot, readout
 
-MOST_CREWS_LISTED = 8
+CREWS_LISTED = 8
 
 
 class _Answers(NamedTuple):
@@ -45,7 +45,7 @@ def reliability_panel(
     label = with_unit("Horizon", unit)
     until = Slider(label, end, end / 100, end * 100, log=True, name="Horizon")
     fail, repair, both = (factor_slider(f"{kind} rates ×") for kind in ("Failure", "Repair", "All"))
-    some = range(1, min(len(system.components), MOST_CREWS_LISTED + 1))
+    some = range(1, min(len(system.components), CREWS_LISTED + 1))
     crews = choice("Repair crews", [("one each", 0), *((str(count), count) for count in some)])
 
     def scaled(part: Component) -> Component:

@@ -11,9 +11,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import exprel
 
+from mssteach import limits
 from mssteach.chains.counts import count_chain, count_states, moves
 from mssteach.chains.markov import distribution
-from mssteach.model.blocks import MOST_PLACES, System, parallel, series
+from mssteach.model.blocks import System, parallel, series
 from mssteach.model.checks import (
     Array,
     ModelError,
@@ -45,8 +46,6 @@ __all__ = [
     "system",
 ]
 
-MOST_LISTED_MEMBERS = 200
-MOST_DRAWN_SUBSYSTEMS = 4_000_000
 
 State = tuple[int, int]
 SYMBOLS = {(2, 1): "λ₁", (2, 0): "λ₂", (1, 0): "λ₃"}
@@ -146,7 +145,7 @@ def random_system(subsystems: int, n: int, seed: int = 0) -> System:
     """A system like those of Table 4, with its rates drawn from `RATE_RANGE`."""
     rates = _draw(1, subsystems, seed)[0].tolist()
     size = len(rates) * whole_number(n, "The number of members", 1)
-    check_limit(size, MOST_PLACES, "The system would have {} components", "Ask for fewer.")
+    check_limit(size, limits.BOXES, "The system would have {} components", "Ask for fewer.")
     return system([n] * len(rates), rates)
 
 
@@ -168,7 +167,7 @@ def states(n: int) -> list[State]:
     [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (2, 0)]
     """
     n = whole_number(n, "The number of members", 1)
-    check_limit(n, MOST_LISTED_MEMBERS, "You asked to list {} members", "Use state_counts.")
+    check_limit(n, limits.LISTED_MEMBERS, "You asked to list {} members", "Use state_counts.")
     return [(w, m) for _, m, w in count_states(n, 3).tolist()]
 
 
@@ -201,6 +200,6 @@ def _draw(draws: int, subsystems: int, seed: int) -> Array:
     draws = whole_number(draws, "The number of draws", 1)
     subsystems = whole_number(subsystems, "The number of subsystems", 1)
     what = "You asked for {} random subsystems"
-    check_limit(draws * subsystems, MOST_DRAWN_SUBSYSTEMS, what, "Ask for fewer.")
+    check_limit(draws * subsystems, limits.DRAWN_SUBSYSTEMS, what, "Ask for fewer.")
     random = np.random.default_rng(whole_number(seed, "The seed", 0))
     return random.uniform(*RATE_RANGE, (draws, subsystems, len(SYMBOLS)))

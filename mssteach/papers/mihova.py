@@ -11,6 +11,7 @@ from types import MappingProxyType
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.analysis.estimation.rates import estimate_rates
 from mssteach.chains.histories import Simulation
 from mssteach.chains.simulation import simulate
@@ -32,7 +33,6 @@ __all__ = [
     "system",
 ]
 
-MOST_SYSTEMS = 5_000_000  # Over all repeats.
 
 Row = tuple[str | float | None, ...]
 Rates = Sequence[Sequence[float]]
@@ -96,7 +96,7 @@ def sampling_spread(
     repeats = whole_number(repeats, "The number of repeats", 1)
     size = repeats * (500 + whole_number(systems, "The number of systems", 1))
     what = "The repeats take as long as simulating {} systems"
-    check_limit(size, MOST_SYSTEMS, what, "Ask for fewer repeats.")
+    check_limit(size, limits.REPEATED_SYSTEMS, what, "Ask for fewer repeats.")
     estimates = []
     for seed in range(repeats):
         report(seed / repeats)

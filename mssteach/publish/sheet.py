@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from mssteach import limits
 from mssteach.figures.pages import page, typeset
 from mssteach.figures.text import html_text, short_number
 from mssteach.model.checks import ModelError, check_limit
@@ -18,9 +19,6 @@ from mssteach.teaching.question_html import (
     question_html,
     solution_html,
 )
-
-MOST_QUESTIONS = 10_000
-MOST_KEY_CHARACTERS = 60_000_000
 
 _PAGE_STYLE = """
 main { max-width: 52rem; }
@@ -47,14 +45,16 @@ def pose_problems(
 ) -> list[Problem]:
     """Each exercise for each seed. Without a secret, they are the notebook's own questions."""
     advice = "Make fewer variants, or take fewer exercises."
-    check_limit(len(exercises) * len(seeds), MOST_QUESTIONS, "That makes {} questions", advice)
+    check_limit(len(exercises) * len(seeds), limits.QUESTIONS, "That makes {} questions", advice)
     labels = [seed_text(seed) for seed in seeds]
     if twice := [label for label, count in Counter(labels).items() if count > 1]:
         raise ModelError(f"The seed {twice[0]!r} is given twice. Give each variant its own.")
     keys = [f"{label}\n{secret}" if secret else label for label in labels]
     samples = [pose(exercise, keys[0]) for exercise in exercises]
     size = sum(len(typeset(_solved(one))) for one in samples) * len(seeds)
-    check_limit(size, MOST_KEY_CHARACTERS, "The answer key would hold about {} characters", advice)
+    check_limit(
+        size, limits.KEY_CHARACTERS, "The answer key would hold about {} characters", advice
+    )
     problems = []
     for done, exercise in enumerate(exercises):
         report(done / len(exercises))

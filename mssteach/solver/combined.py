@@ -13,6 +13,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array, check_limit, check_terms
@@ -22,8 +23,6 @@ from mssteach.progress import report
 from mssteach.structures.compose import compose
 from mssteach.structures.sharing import check_sharing, conditioned
 from mssteach.structures.ugf import UGF, collect
-
-MOST_CHAIN_WORK = 1e10  # The cubes of the different components' numbers of states.
 
 
 def solve(system: System, times: Array) -> UGF:
@@ -44,9 +43,9 @@ def component_ugfs(system: System, times: Array) -> dict[str, UGF]:
     kinds = {behaviour(component): component for component in system.components}
     check_terms(sum(len(component.levels) for component in kinds.values()), len(times))
     work = sum(len(part.levels) ** 3 for part in kinds.values() if part.transitions)
-    if work > MOST_CHAIN_WORK and (times < math.inf).any():
+    if work > limits.COMPONENT_WORK and (times < math.inf).any():
         what = "The components' own chains take over {} operations"
-        check_limit(work, MOST_CHAIN_WORK, what, "Merge similar states.")
+        check_limit(work, limits.COMPONENT_WORK, what, "Merge similar states.")
     solved: dict[object, UGF] = {}
     for kind, component in kinds.items():
         report(len(solved) / len(kinds))

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from mssteach import limits
 from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array, check_limit
@@ -20,9 +21,6 @@ from mssteach.model.levels import distinct
 from mssteach.model.performance import joint_levels, joint_states, state_count
 from mssteach.progress import report
 from mssteach.structures.ugf import UGF
-
-MOST_STATES = 600_000
-MOST_TRANSITIONS = 10_000_000
 
 
 def solve(system: System, times: Array, repair_crews: int | None = None) -> UGF:
@@ -40,9 +38,9 @@ def joint_chain(system: System, repair_crews: int | None = None) -> tuple[Any, A
     """
     components, states = system.components, state_count(system)
     advice = 'Use method="combined", which solves each component alone, or simulate.'
-    check_limit(states, MOST_STATES, "The direct model has {} states", advice)
+    check_limit(states, limits.CHAIN_STATES, "The direct model has {} states", advice)
     moves = sum(len(part.transitions) * (states // len(part.levels)) for part in components)
-    check_limit(moves, MOST_TRANSITIONS, "The direct model has {} transitions", advice)
+    check_limit(moves, limits.CHAIN_ENTRIES, "The direct model has {} transitions", advice)
     sizes = [len(component.levels) for component in components]
     rows, columns, rates = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]
     busy_crews = np.zeros(states, dtype=np.int32)

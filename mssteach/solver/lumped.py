@@ -15,9 +15,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.chains.counts import check_chain, count_chain, groups, simplest, state_count
 from mssteach.chains.markov import distribution, sum_groups
-from mssteach.chains.steady import MOST_WORK, STEP_OVERHEAD
+from mssteach.chains.steady import STEP_OVERHEAD
 from mssteach.model.blocks import Block, System
 from mssteach.model.checks import Array, Indices, check_limit, check_terms
 from mssteach.model.component import Component, behaviour
@@ -25,10 +26,7 @@ from mssteach.model.levels import distinct, meets, threshold
 from mssteach.progress import report
 from mssteach.solver.combined import state_probabilities, system_ugf
 from mssteach.structures.compose import compose
-from mssteach.structures.sharing import MOST_CONDITIONED_WORK
 from mssteach.structures.ugf import UGF, collect
-
-MOST_STATES_IN_ALL = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +49,11 @@ def solve(system: System, times: Array) -> UGF:
         check_chain(component, n)
     states = sum(state_count(component, n) for (_, n), component in chains.items())
     advice = 'Use method="combined", which solves each component alone.'
-    check_limit(states, MOST_STATES_IN_ALL, "The lumped chains have {} states in all", advice)
+    check_limit(states, limits.LUMPED_STATES, "The lumped chains have {} states in all", advice)
     sizes = {members[0].name: state_count(members[0], len(members)) for members, _ in found}
     what = "Trying every state of the shared groups means composing {} parts"
     advice = 'Share fewer components between branches, or try method="direct" or simulate.'
-    check_limit(_work(system, sizes, frozenset()), MOST_CONDITIONED_WORK, what, advice)
+    check_limit(_work(system, sizes, frozenset()), limits.X1, what, advice)
 
     solved: dict[object, Part] = {}
     known: dict[str, Part] = {}  # Each group goes by the name of its first member.
@@ -156,7 +154,7 @@ def _kth_highest(k: int, parts: Sequence[Part]) -> UGF:
     members = sum(min(k, part.counts[0].sum()) if isinstance(part, Group) else 1 for part in parts)
     work = len(levels) * (members * (states + 3 * k * times + 5 * STEP_OVERHEAD))
     what = "Ranking the members of these groups takes about {} operations"
-    check_limit(work, MOST_WORK, what, 'Use method="combined".')
+    check_limit(work, limits.WORK, what, 'Use method="combined".')
     check_terms(len(levels) + 4 * k, times)
     possible, probabilities = [], []
     for done, level in enumerate(levels):

@@ -18,6 +18,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.chains.counts import simplest
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array, ModelError, check_limit, check_terms
@@ -27,8 +28,6 @@ from mssteach.progress import report
 from mssteach.solver.combined import component_ugfs
 from mssteach.structures.compose import compose
 from mssteach.structures.ugf import UGF
-
-MOST_STEPS = 200_000_000
 
 
 def solve(system: System, times: Array) -> UGF:
@@ -48,7 +47,7 @@ def total_weight(members: Sequence[UGF]) -> UGF:
         check_terms(len(member.levels) * len(weights), times)
         step = len(member.levels) * len(weights) * (1 + times / 5)
         what, advice = "The recursion takes {} steps or more", 'Use method="combined".'
-        check_limit(steps + step * (len(members) - i), MOST_STEPS, what, advice)
+        check_limit(steps + step * (len(members) - i), limits.RECURSION_STEPS, what, advice)
         steps += step
         # Row `places[r, j]` of the new memo is the k for which k − wᵢᵣ is row j of the old.
         weights, places = distinct(np.add.outer(member.levels, weights).ravel())

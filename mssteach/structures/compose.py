@@ -12,15 +12,13 @@ from functools import partial, reduce
 
 import numpy as np
 
-from mssteach.chains.steady import MOST_WORK
+from mssteach import limits
 from mssteach.model.blocks import Block
-from mssteach.model.checks import MOST_PROBABILITIES, MOST_TERMS, Array, check_limit, check_terms
+from mssteach.model.checks import Array, check_limit, check_terms
 from mssteach.model.levels import common_step, distinct, tidy
 from mssteach.model.performance import block_output, check_inputs, joint_states
 from mssteach.progress import report
 from mssteach.structures.ugf import UGF, collect
-
-MOST_COMBINATIONS = 600_000
 
 
 def compose(block: Block, parts: Sequence[UGF]) -> UGF:
@@ -29,7 +27,7 @@ def compose(block: Block, parts: Sequence[UGF]) -> UGF:
         cases = math.prod(len(part.levels) for part in parts)
         check_limit(
             cases,
-            MOST_COMBINATIONS,
+            limits.COMBINATIONS,
             "The structure would be evaluated on {} combinations of levels",
             "Write parts of it with series and parallel, or estimate it with simulate.",
         )
@@ -71,13 +69,13 @@ def total(parts: Sequence[UGF]) -> UGF:
         return parts[0]
     shape, sizes = _time_shape(parts), [len(part.levels) for part in parts]
     levels = np.concatenate([part.levels for part in parts])
-    step = common_step(levels, MOST_TERMS)
+    step = common_step(levels, limits.TERMS)
     if step is None:
         return reduce(_add_pair, parts)
     ticks, ends = np.rint(levels / step).astype(int).tolist(), np.cumsum(sizes).tolist()
     grids = [ticks[end - size : end] for size, end in zip(sizes, ends, strict=True)]
     width, times = 1 + sum(grid[-1] - grid[0] for grid in grids), math.prod(shape)
-    if width > min(4 * math.prod(sizes[:40]), MOST_TERMS) or width * times > MOST_PROBABILITIES:
+    if width > min(4 * math.prod(sizes[:40]), limits.TERMS) or width * times > limits.PROBABILITIES:
         return reduce(_add_pair, parts)  # Most of the grid would be empty, or it is too wide.
     _check_work(width * times * len(ticks) / 2)
     # The level axis goes first here, so that each shift moves one stretch of memory.
@@ -150,7 +148,7 @@ def _add_pair(first: UGF, second: UGF) -> UGF:
         sums = levels[0] + levels[1]
         return np.where(np.abs(sums) < 1e-15 * np.abs(levels[0]), 0.0, sums)
 
-    report(len(first.levels) / MOST_TERMS)
+    report(len(first.levels) / limits.TERMS)
     return collect(*term_table(add, [first, second]))
 
 
@@ -165,4 +163,4 @@ def _time_shape(parts: Sequence[UGF]) -> tuple[int, ...]:
 
 def _check_work(operations: float) -> None:
     advice = "Ask for fewer times at once, or coarsen the levels with rounding_bounds."
-    check_limit(operations, MOST_WORK, "Composing this block takes about {} operations", advice)
+    check_limit(operations, limits.WORK, "Composing this block takes about {} operations", advice)

@@ -15,6 +15,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from mssteach import limits
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array, Indices, check_limit
 from mssteach.model.component import Component
@@ -23,10 +24,6 @@ from mssteach.model.performance import system_output
 from mssteach.model.vectors import Side, Vector
 from mssteach.progress import report
 
-MOST_COMBINATIONS = 2_000_000
-MOST_VECTORS = 250_000  # To one level.
-MOST_VECTOR_ENTRIES = 10_000_000  # In those vectors together.
-MOST_EVALUATED_BOXES = 1e9
 BATCH = 2_000_000  # Levels held at once while the structure is evaluated.
 
 Ranks = NDArray[np.int32]
@@ -110,7 +107,7 @@ class LevelGrid:
 
 def check_vectors(count: int, length: int, what: str) -> None:
     """Refuse a list of vectors that would not fit in memory."""
-    check_limit(count, min(MOST_VECTORS, MOST_VECTOR_ENTRIES // length), what, FEWER_VECTORS)
+    check_limit(count, min(limits.VECTORS, limits.VECTOR_ENTRIES // length), what, FEWER_VECTORS)
 
 
 def ladder(component: Component) -> Array:
@@ -127,7 +124,7 @@ def system_grid(system: System) -> LevelGrid:
     """The system's level for every combination of its components' levels."""
     _check_combinations(combinations(system))
     boxes = combinations(system) * getattr(system, "places", 1)
-    check_limit(boxes, MOST_EVALUATED_BOXES, "The structure takes {} steps", FEWER_VECTORS)
+    check_limit(boxes, limits.BOXES_EVALUATED, "The structure takes {} steps", FEWER_VECTORS)
     ladders = [ladder(component) for component in system.components]
     return level_grid(lambda inputs: system_output(system, inputs), ladders)
 
@@ -155,4 +152,4 @@ def _digits(cases: Indices, sizes: Sequence[int]) -> Ranks:
 
 def _check_combinations(count: int) -> None:
     advice = "Merge similar levels, or study the subsystems one at a time."
-    check_limit(count, MOST_COMBINATIONS, "There are {} combinations of levels to compare", advice)
+    check_limit(count, limits.GRID, "There are {} combinations of levels to compare", advice)

@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.model.blocks import Block, System
 from mssteach.model.checks import check_limit, check_terms
 from mssteach.model.component import Component
@@ -18,7 +19,6 @@ from mssteach.progress import report
 from mssteach.structures.compose import term_table
 from mssteach.structures.ugf import UGF, collect
 
-MOST_CONDITIONED_WORK = 300_000
 FEW_UNSHARED = 256  # Combinations of levels, beside each one of the shared components.
 TABLE_SIZE = 2_000_000  # Levels and probabilities in one table of combinations.
 PART_WORK = 3_000  # Entries of such a table that cost as much as composing one part.
@@ -74,7 +74,7 @@ def check_sharing(system: System, times: int = 1, repeats: int = 1) -> None:
 
     check_limit(
         work(system, frozenset()) * repeats,
-        MOST_CONDITIONED_WORK,
+        limits.X1,
         "Trying every level of the shared components means composing {} parts",
         'Share fewer components between branches, or try method="direct" or simulate.',
     )

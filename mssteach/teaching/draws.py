@@ -11,9 +11,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TypeVar
 
+from mssteach import limits
 from mssteach.model.checks import ModelError, check_limit, is_list, number, quoted, whole_number
-
-MOST_STEPS = 100_000
 
 Item = TypeVar("Item")
 
@@ -75,7 +74,9 @@ class Draw:
         if not size or (1 / Fraction(size)).denominator != 1:
             raise ModelError(f"Steps of {step} do not add up to 1. Give a step like 0.05 or 0.01.")
         parts = int(1 / Fraction(size))
-        check_limit(parts, MOST_STEPS, "That step makes {} parts of 1", "Give a larger step.")
+        check_limit(
+            parts, limits.PROBABILITY_STEPS, "That step makes {} parts of 1", "Give a larger step."
+        )
         count = whole_number(count, "draw.probabilities: the count", 1, parts)
         cuts = [0, *sorted(self.sample(range(1, parts), count - 1)), parts]
         return sorted((right - left) / parts for left, right in pairwise(cuts))

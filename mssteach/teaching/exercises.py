@@ -9,12 +9,12 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any, TypeAlias
 
+from mssteach import limits
 from mssteach.model.checks import ModelError, quoted
 from mssteach.teaching.draws import Draw, UnsuitableDraw
 from mssteach.teaching.question import Question, too_close
 
-MOST_DRAWS = 1_000
-MOST_CLASHES = 40
+CLASHES_TRIED = 40
 
 Exercise: TypeAlias = Callable[[Draw], Question]
 
@@ -27,7 +27,7 @@ def pose(exercise: Exercise, seed: int | str = 0) -> Question:
     """
     key, name = seed_text(seed), name_of(exercise)
     tried: list[Question] = []
-    for attempt in range(MOST_DRAWS):
+    for attempt in range(limits.DRAWS):
         try:
             question = exercise(Draw(f"{name}\n{key}\n{attempt}"))
         except UnsuitableDraw:
@@ -40,11 +40,11 @@ def pose(exercise: Exercise, seed: int | str = 0) -> Question:
         if not clashes(question):
             return question
         tried.append(question)
-        if len(tried) == MOST_CLASHES:
+        if len(tried) == CLASHES_TRIED:
             break
     if not tried:
         raise ModelError(
-            f"The exercise {name!r} failed its own draw.require(...) {MOST_DRAWS:,} times "
+            f"The exercise {name!r} failed its own draw.require(...) {limits.DRAWS:,} times "
             "running. Loosen the condition, or change the ranges."
         )
     best = min(tried, key=lambda question: len(clashes(question)))

@@ -8,7 +8,7 @@ from typing import Literal
 
 from mssteach.teaching.question import Question, instruction, is_count, margin, reach, too_close
 
-MOST_CHARACTERS = 100
+LONGEST_ANSWER = 100
 COMPLEMENT = "That is the probability of the opposite event. Read again which one is asked for."
 
 Outcome = Literal["right", "mistake", "close", "wrong", "unreadable"]
@@ -77,7 +77,7 @@ def readings(given: str, unit: str = "") -> list[float]:
     >>> [readings(text) for text in ("0,75", "3/4", "75 %", "2.5×10⁻⁷", "2,304", "half")]
     [[0.75], [0.75], [0.75], [2.5e-07], [2.304, 2304.0], []]
     """
-    if len(given) > MOST_CHARACTERS or re.search(r"[0-9]\s+[0-9]+\s*/|[0-9]\s*[¼-¾⅐-⅞]", given):
+    if len(given) > LONGEST_ANSWER or re.search(r"[0-9]\s+[0-9]+\s*/|[0-9]\s*[¼-¾⅐-⅞]", given):
         return []  # Without its space, 1 1/2 would be taken for 11/2.
     text = _plain(given).removesuffix(_plain(unit))
     scale = 100 if text.endswith("%") else 1

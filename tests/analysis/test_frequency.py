@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import expm
 
 import mssteach as mss
-from mssteach.analysis import critical
+from mssteach import limits
 from mssteach.papers import ieee_rts
 from tests.by_hand import chain_by_hand, random_case
 
@@ -37,7 +37,7 @@ def test_k_out_of_n_with_a_component_in_two_of_its_places(k):
 
 def test_a_structure_too_large_to_follow_is_solved_by_differences(monkeypatch):
     system = mss.series(mss.parallel(PUMP.copies(3)), mss.Component("line", [0, 2, 3], 1, 5))
-    monkeypatch.setattr(critical, "MOST_OUTCOMES", 0)
+    monkeypatch.setattr(limits, "X2", 0)
     assert mss.failure_frequency(system, 2, 0.3) == pytest.approx(frequency_by_hand(system, 2, 0.3))
     with pytest.raises(mss.TooLargeError, match="Following one component"):
         mss.failure_frequency(mss.structure(abs, system), 2)

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import expm
 
 import mssteach as mss
+from mssteach import limits
 from mssteach.analysis import reliability
 from mssteach.chains import passage
 from mssteach.papers import ieee_rts
@@ -87,7 +88,7 @@ def test_59049_states_match_their_66_counts():
 
 def test_a_mean_that_cannot_be_bracketed_is_refused(monkeypatch):
     monkeypatch.setattr(passage, "MOST_ELIMINATED_STATES", 0)
-    monkeypatch.setattr(passage, "MOST_PASSAGE_WORK", 1e7)
+    monkeypatch.setattr(limits, "PASSAGE_WORK", 1e7)
     system = mss.parallel(PUMP, *mss.Component("slow", [0, 1], 1e-9, 1e-8).copies(2))
     with pytest.raises(mss.TooLargeError, match="only known to lie between"):
         mss.mean_time_to_failure(system, 1)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import mssteach as mss
+from mssteach import limits
 from mssteach.analysis import modular
 from mssteach.analysis.vectors import witnesses
 from mssteach.model.performance import joint_levels
@@ -111,7 +112,7 @@ def test_witnesses():
 
 
 def test_long_vectors_count_against_the_limit(monkeypatch):
-    monkeypatch.setattr(level_grid, "MOST_VECTOR_ENTRIES", 1000)
+    monkeypatch.setattr(limits, "VECTOR_ENTRIES", 1000)
     constant = mss.Component("constant", [1], 0).copies(96)
     assert len(mss.minimal_paths(mss.parallel(UNIT.copies(4), constant), 98)) == 10
     with pytest.raises(mss.TooLargeError, match="16 minimal paths"):

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import sparse
 
 import mssteach as mss
+from mssteach import limits
 from mssteach.chains import markov, steady
 
 
@@ -49,7 +50,7 @@ def poisson(mean, count):
 def way(request, monkeypatch):
     """Insist on one way of summing the series, and fail if the other is taken."""
     monkeypatch.setattr(markov, "STEP_OVERHEAD", 1e12 if request.param == "squaring" else 0)
-    monkeypatch.setattr(markov, "MOST_SQUARED_STATES", 2500 if request.param == "squaring" else 0)
+    monkeypatch.setattr(limits, "SQUARED_STATES", 2500 if request.param == "squaring" else 0)
     monkeypatch.delattr(markov, "_by_stepping" if request.param == "squaring" else "_by_squaring")
 
 
@@ -133,7 +134,7 @@ def test_a_gamblers_ruin_spans_several_batches_of_elimination():
 
 @pytest.mark.parametrize("seed", range(25))
 def test_stepping_to_a_standstill_agrees_with_mpmath(seed, monkeypatch):
-    monkeypatch.setattr(steady, "MOST_ELIMINATED_STATES", 0)
+    monkeypatch.setattr(limits, "ELIMINATED_STATES", 0)
     rates, initial = stiff_chain(seed)
     rates **= 0.1
     expected = exact(rates, initial, math.inf)
@@ -141,8 +142,8 @@ def test_stepping_to_a_standstill_agrees_with_mpmath(seed, monkeypatch):
 
 
 def test_a_slow_transition_is_not_taken_for_a_standstill(monkeypatch):
-    monkeypatch.setattr(steady, "MOST_ELIMINATED_STATES", 0)
-    monkeypatch.setattr(steady, "MOST_WORK", 1e9)
+    monkeypatch.setattr(limits, "ELIMINATED_STATES", 0)
+    monkeypatch.setattr(limits, "WORK", 1e9)
     rates = np.diag([1, 1e-18, 1], -1) + np.diag([1, 1e-18, 1], 1)
     with pytest.raises(mss.TooLargeError, match="not settled"):
         steady.steady_state(rates, np.array([0.05, 0.05, 0.45, 0.45]))

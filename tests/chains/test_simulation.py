@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import mssteach as mss
-from mssteach.chains import simulation
+from mssteach import limits
 from mssteach.chains.histories import wilson
 from mssteach.papers.qin import example_1
 from mssteach.progress import watching
@@ -154,7 +154,7 @@ def test_limits_and_progress(monkeypatch):
         mss.simulate(PUMP, 1, runs=10**9)
     with pytest.raises(mss.TooLargeError, match=r"about 1,[78]\d\d,\d{3},\d{3} events"):
         mss.simulate(PUMP, 1e5, runs=10_000)
-    monkeypatch.setattr(simulation, "MOST_WORK", 1e6)
+    monkeypatch.setattr(limits, "SIMULATION_WORK", 1e6)
     with pytest.raises(mss.TooLargeError, match="operations"):
         mss.simulate(mss.parallel(PUMP.copies(12)), runs=1, until_failure=True)
     seen = []

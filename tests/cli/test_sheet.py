@@ -7,8 +7,8 @@ from xml.etree import ElementTree
 import pytest
 
 import mssteach as mss
+from mssteach import limits
 from mssteach.cli import main
-from mssteach.publish import sheet
 from mssteach.teaching.bank import find_exercise
 from mssteach.teaching.exercises import pose
 from mssteach.teaching.mistakes import SUMMED_IN_SERIES
@@ -128,7 +128,7 @@ def test_bad_input_gives_one_line_and_no_files(arguments, code, words, capsys):
 
 
 def test_too_long_a_key_is_refused(monkeypatch, capsys):
-    monkeypatch.setattr(sheet, "MOST_KEY_CHARACTERS", 100_000)
+    monkeypatch.setattr(limits, "KEY_CHARACTERS", 100_000)
     assert main(["sheet", "3", "-n", "100"]) == 2
     assert "answer key would hold" in capsys.readouterr().err
 

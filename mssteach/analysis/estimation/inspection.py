@@ -16,14 +16,13 @@ from scipy.optimize import minimize
 from scipy.sparse.csgraph import shortest_path
 from scipy.special import ndtri
 
+from mssteach import limits
 from mssteach.analysis.estimation.fits import ComponentFit
 from mssteach.model.checks import Array, Indices, ModelError, check_limit, quoted
 from mssteach.model.log import Log
 from mssteach.progress import report
 
-MOST_RATES = 60
-MOST_WORK = 5e8
-MOST_STEPS = 400
+SEARCH_STEPS = 400
 LARGEST_ERROR = 5.0  # Of a log rate. Past it, a 95% interval spans eight powers of ten.
 
 Cost = Callable[[Array], tuple[float, Array]]
@@ -36,7 +35,7 @@ def fit_visits(log: Log, rows: Indices, blank: ComponentFit, confidence: float) 
     pairs, size = list(blank.counts), blank.states
     owner = f"Component {quoted(blank.name)}"
     advice = "List fewer in transitions=[...], and check that the log holds states, not levels."
-    check_limit(len(pairs), MOST_RATES, f"{owner} has {{}} rates to fit", advice)
+    check_limit(len(pairs), limits.VISIT_RATES, f"{owner} has {{}} rates to fit", advice)
     links = np.zeros((size, size))
     for pair in pairs:
         links[pair] = 1
@@ -55,7 +54,9 @@ def fit_visits(log: Log, rows: Indices, blank: ComponentFit, confidence: float) 
     _, example, place = np.unique(np.round(np.log(gaps), 9), True, True)
     work = len(example) * (size**3 + 300) * (100 + 2 * len(pairs))
     what = f"{owner}: fitting {len(example):,} different gaps between visits takes {{}} operations"
-    check_limit(work, MOST_WORK, what, "Round the times, to whole days say, or merge states.")
+    check_limit(
+        work, limits.VISIT_WORK, what, "Round the times, to whole days say, or merge states."
+    )
     counts = np.zeros((len(example), size, size))
     np.add.at(counts, (place, before, after), 1)
     origin, target = np.array(pairs).T
@@ -132,7 +133,7 @@ def _search(cost: Cost, guess: Array, ends: tuple[float, float]) -> Array:
     best = guess
     for _ in range(20):
         box = np.clip(np.c_[best - 2, best + 2], *ends)
-        options = {"maxfun": MOST_STEPS, "ftol": 1e-14, "gtol": 1e-6, "maxcor": 30}
+        options = {"maxfun": SEARCH_STEPS, "ftol": 1e-14, "gtol": 1e-6, "maxcor": 30}
         result = minimize(cost, best, jac=True, method="L-BFGS-B", bounds=box, options=options)
         moved, best = np.abs(result.x - best).max(), result.x
         if moved < 1.99 and result.status != 1:

@@ -18,18 +18,18 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaincinv
 
+from mssteach import limits
 from mssteach.analysis.estimation.fits import ComponentFit, Fit, reading_order
 from mssteach.analysis.estimation.inspection import fit_visits
 from mssteach.analysis.estimation.ratio import FORMS, fit_ratios
 from mssteach.chains.histories import Simulation
 from mssteach.files.logs import read_log
 from mssteach.model.checks import Indices, ModelError, check_limit, is_list, quoted, whole_number
-from mssteach.model.component import MOST_STATES, Transition
+from mssteach.model.component import Transition
 from mssteach.model.log import Log, checked_confidence
 from mssteach.progress import report
 
 METHODS = ("mle", "ratio", "inspection")
-MOST_RATES = 50_000
 
 Allowed = Iterable[Transition] | Mapping[str, Iterable[Transition]] | None
 
@@ -78,7 +78,9 @@ def estimate_rates(
         blanks[name] = _survey(table, rows[name], allowed.get(name), method != "inspection")
         size += len(blanks[name].counts)
         what = "The log calls for {} rates or more"
-        check_limit(size, MOST_RATES, what, "Check that it holds state numbers, not levels.")
+        check_limit(
+            size, limits.FITTED_RATES, what, "Check that it holds state numbers, not levels."
+        )
     if method == "ratio":
         fits, notes = fit_ratios(table, blanks, form, reference)
         return Fit(fits, method, confidence, notes)
@@ -157,7 +159,9 @@ def _pairs(given: Any) -> set[Transition]:
     pairs = set()
     for item in given if is_list(given) or isinstance(given, set | Mapping) else [given]:
         ends = list(item) if is_list(item) else []
-        states = [whole_number(s, "A state in transitions", 0, MOST_STATES - 1) for s in ends]
+        states = [
+            whole_number(s, "A state in transitions", 0, limits.COMPONENT_STATES - 1) for s in ends
+        ]
         if len(states) != 2 or states[0] == states[1]:
             raise ModelError(
                 f"transitions holds {quoted(item)}. Give a list of pairs of different states, "

@@ -18,15 +18,13 @@ from typing import Any
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.analysis.estimation.fits import ComponentFit
 from mssteach.model.checks import Array, Indices, ModelError, check_limit, quoted
-from mssteach.model.component import MOST_STATES
 from mssteach.model.log import Log
 from mssteach.progress import report
 
 FORMS = ("weighted", "most_frequent")
-MOST_ENTRIES = 10_000_000
-MOST_WORK = 1e9
 _ADVICE = 'Use method="mle", or a log with fewer components.'
 
 
@@ -52,15 +50,15 @@ def fit_ratios(
     changed = (np.roll(states, -1, axis=0) != states) & has_next[:, None]
     tied = changed.sum(axis=1) > 1
     step, part = np.nonzero(changed)
-    shape = len(log.names), MOST_STATES, MOST_STATES
+    shape = len(log.names), limits.COMPONENT_STATES, limits.COMPONENT_STATES
     listed = np.ravel_multi_index((owner, *pairs.T), shape)
     made = np.ravel_multi_index((part, states[step, part], states[step + 1, part]), shape)
     move = np.argsort(listed)[np.searchsorted(np.sort(listed), made)]
     rows = np.ascontiguousarray(states).view(f"V{states.itemsize * states.shape[1]}").ravel()
     _, example, place = np.unique(rows, return_index=True, return_inverse=True)
     what = "Comparing the rates in every system state takes {} "
-    check_limit(len(example) * len(moves), MOST_ENTRIES, what + "counts", _ADVICE)
-    check_limit(len(example) * len(moves) ** 2, MOST_WORK, what + "operations", _ADVICE)
+    check_limit(len(example) * len(moves), limits.RATIO_ENTRIES, what + "counts", _ADVICE)
+    check_limit(len(example) * len(moves) ** 2, limits.RATIO_WORK, what + "operations", _ADVICE)
     possible = states[example][:, owner] == pairs[:, 0]
     wins = np.zeros(possible.shape)
     np.add.at(wins, (place[step[~tied[step]]], move[~tied[step]]), 1)
@@ -127,7 +125,7 @@ def _system_states(log: Log) -> tuple[Indices, Array, Any]:
     is_new = (np.diff(unit, prepend=-1) != 0) | (np.diff(time, prepend=0) != 0)
     moment = np.cumsum(is_new) - 1
     what = "Listing every component at every step takes {} entries"
-    check_limit(int(is_new.sum()) * count, MOST_ENTRIES, what, _ADVICE)
+    check_limit(int(is_new.sum()) * count, limits.RATIO_ENTRIES, what, _ADVICE)
     states = np.full((is_new.sum(), count), -1, dtype=np.int16)
     states[moment, log.component[rows]] = log.state[rows]
     unit, time = unit[is_new], time[is_new]

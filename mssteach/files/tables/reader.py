@@ -16,14 +16,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from mssteach import limits
 from mssteach.files.storage import Upload, plain, read_file
 from mssteach.files.tables.cells import Cell, Column, decimal_mark
 from mssteach.files.tables.sheets import Row, Sheet, file_sheets, memory_sheet
 from mssteach.files.tables.units import is_unit, rate_unit, same_unit
 from mssteach.model.checks import ModelError, check_limit, quoted
-
-MOST_TITLE_ROWS = 50
-MOST_COLUMNS = 500
 
 Aliases = Mapping[str, Sequence[str]]
 _NOTE = r"[(\[].*[^\d.,].*[)\]]|\$.+\$|[λμµ].*|[gp]_.*|[-–]+"  # A unit, or a symbol as in a paper.
@@ -179,9 +177,9 @@ def _find_header(
     }
     named = {field: plain(text).casefold() for field, text in chosen.items() if text is not None}
     closest = _Header(sheet, (0, []), {}, list(layouts[0]))
-    for row in itertools.islice(sheet.rows, MOST_TITLE_ROWS + 1):
+    for row in itertools.islice(sheet.rows, limits.TITLE_ROWS + 1):
         filled = [(index, str(value)) for index, value in enumerate(row[1]) if value is not None]
-        check_limit(len(filled), MOST_COLUMNS, "The table has {} columns", "Delete unused ones.")
+        check_limit(len(filled), limits.COLUMNS, "The table has {} columns", "Delete unused ones.")
         found: dict[str, list[tuple[int, int, str]]] = {}
         for index, text in filled:
             readings = _readings(text) if len(text) <= 120 else [("", "")]

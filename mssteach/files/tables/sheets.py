@@ -13,14 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.files.storage import Upload, decode, plain
 from mssteach.model.checks import ModelError, TooLargeError, check_limit, is_list, quoted
-
-MOST_ROWS = 200_000
-MOST_CELLS = 2_000_000
-MOST_UNPACKED_BYTES = 50_000_000
-MOST_WORKBOOK_TAGS = 1_000_000
-MOST_FORMAT_TAGS = 200_000  # In the parts of a workbook that hold no cells.
 
 Row = tuple[int, list[Any]]  # Its number, as a spreadsheet shows it, and its values.
 
@@ -93,16 +88,16 @@ def _kept(rows: Iterable[Row]) -> Iterator[Row]:
     count = cells = 0
     for number, values in rows:
         cells += len(values) or 1
-        check_limit(cells, MOST_CELLS, "The table has {} cells or more", _SMALLER)
+        check_limit(cells, limits.CELLS, "The table has {} cells or more", _SMALLER)
         values = [(plain(value) or None) if isinstance(value, str) else value for value in values]
         if any(value is not None for value in values):
-            check_limit(count, MOST_ROWS, "The table has {} rows or more", _SMALLER)
+            check_limit(count, limits.ROWS, "The table has {} rows or more", _SMALLER)
             count += 1
             yield number, values
 
 
 def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
-    check_limit(text.count(separator), MOST_CELLS, "The table has {} cells or more", _SMALLER)
+    check_limit(text.count(separator), limits.CELLS, "The table has {} cells or more", _SMALLER)
     # The line after the last shows whether a quotation mark was left open.
     lines = itertools.chain(io.StringIO(text), ["\uffff"])
     number = 0
@@ -153,7 +148,7 @@ def _inspect_workbook(file: Upload) -> bool:
     """Refuse a small file that unpacks hugely. Return whether any cell holds a formula."""
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         size = sum(part.file_size for part in archive.infolist())
-        check_limit(size, MOST_UNPACKED_BYTES, "The workbook unpacks to {} bytes", _SMALLER)
+        check_limit(size, limits.UNPACKED_BYTES, "The workbook unpacks to {} bytes", _SMALLER)
         cell_tags = format_tags = 0
         has_formulas = False
         for part in archive.infolist():
@@ -166,8 +161,8 @@ def _inspect_workbook(file: Upload) -> bool:
                 has_formulas |= bool(re.search(rb"<(\w{1,9}:)?f[ >]", content))
             else:
                 format_tags += content.count(b"<") - content.count(b"</")
-    check_limit(cell_tags, MOST_WORKBOOK_TAGS, "The workbook holds {} entries", _SMALLER)
-    check_limit(format_tags, MOST_FORMAT_TAGS, "The workbook holds {} formats", _SMALLER)
+    check_limit(cell_tags, limits.WORKBOOK_TAGS, "The workbook holds {} entries", _SMALLER)
+    check_limit(format_tags, limits.FORMAT_TAGS, "The workbook holds {} formats", _SMALLER)
     return has_formulas
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.analysis.closed_form import ClosedForm, closed_form
 from mssteach.analysis.comparison import time_scale
 from mssteach.figures.component import equations, state_curves
@@ -19,7 +20,6 @@ from mssteach.panels.rates import RateSliders
 from mssteach.panels.views import Formulas, Picture, Plot, readout
 from mssteach.solver.combined import state_probabilities
 
-MOST_STATES_PLOTTED = 6
 TIMES = 151
 
 
@@ -43,7 +43,7 @@ def component_panel(component: Component) -> Panel:
         )
     states = len(component.levels)
     advice = "Use explore(component), which plots its indices instead."
-    check_limit(states, MOST_STATES_PLOTTED, "The component has {} states to plot", advice)
+    check_limit(states, limits.PLOTTED_STATES, "The component has {} states to plot", advice)
     starts = {f"state {s}": tuple(np.eye(states)[s].tolist()) for s in range(states)}
     if component.initial not in starts.values():
         starts["the given mixture"] = component.initial

@@ -6,6 +6,7 @@ from dataclasses import replace
 import ipywidgets
 import numpy as np
 
+from mssteach import limits
 from mssteach.figures.composition import Composition, narration, stacked_terms, term_table_picture
 from mssteach.figures.text import shorten, subscript
 from mssteach.model.blocks import System, checked_system, parallel
@@ -17,7 +18,6 @@ from mssteach.panels.views import Picture, Plot, readout
 from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
 
-MOST_TERMS_STEPPED = 6
 JOINS = [("parallel: sum", "parallel"), ("series: lower", "series"), ("best_of: higher", "best_of")]
 
 
@@ -36,7 +36,7 @@ def composition_panel(
     names = [system.name if isinstance(system, Component) else repr(system) for system in systems]
     for part in parts:
         advice = "Choose smaller parts, or read the working in explain(system)."
-        check_limit(len(part.levels), MOST_TERMS_STEPPED, "One part has {} terms", advice)
+        check_limit(len(part.levels), limits.STEPPED_TERMS, "One part has {} terms", advice)
     join, start = choice("Join", JOINS), whole_number(step, "The step", 0)
     steps = Composition(parts[0], parts[1], join.value).steps
     position = ipywidgets.IntSlider(min(start, steps), max=steps, description="Step", readout=False)

@@ -16,7 +16,7 @@ from mssteach.papers import guilani
 from mssteach.solver.methods import solve, state_counts
 from mssteach.structures.ugf import UGF
 
-MOST_MEMBERS = 20
+LARGEST_GROUP = 20
 
 
 class _Group(NamedTuple):
@@ -31,12 +31,12 @@ def counting_panel(
 ) -> Panel:
     """Sliders for (λ₁, λ₂, λ₃), the group's size and the mission time, against its (w, m) chain."""
     given = guilani.component(rates).rates
-    size = Slider("n", whole_number(n, "n", 1, MOST_MEMBERS), 1, MOST_MEMBERS, whole=True)
+    size = Slider("n", whole_number(n, "n", 1, LARGEST_GROUP), 1, LARGEST_GROUP, whole=True)
     time = Slider("t", number(t, "The mission time"), 0, 600, stretch=True)
     sliders = [
         rate_slider(symbol, given[step], typical=0.005) for step, symbol in guilani.SYMBOLS.items()
     ]
-    counts = [state_counts(guilani.system([members])) for members in range(1, MOST_MEMBERS + 1)]
+    counts = [state_counts(guilani.system([members])) for members in range(1, LARGEST_GROUP + 1)]
 
     def compute(_: Panel) -> _Group:
         rates = [slider.value for slider in sliders]

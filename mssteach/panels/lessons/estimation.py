@@ -18,7 +18,7 @@ from mssteach.panels.views import Plot, Text, readout
 from mssteach.papers import mihova
 from mssteach.solver.methods import solve
 
-MOST_SYSTEMS = 5_000
+LARGEST_SAMPLE = 5_000
 _FORMS = [("weighted", "weighted"), ("most frequent state", "most_frequent")]
 
 
@@ -43,9 +43,9 @@ class _Sample:
 def estimation_panel(cut_set: str = "M1", systems: int = 50, *, seed: int = 0) -> Panel:
     """Sliders for the true rates and the sample size, against both estimators."""
     parts = mihova.system(cut_set).components
-    systems = whole_number(systems, "The number of systems", 1, MOST_SYSTEMS)
+    systems = whole_number(systems, "The number of systems", 1, LARGEST_SAMPLE)
     seeds = [whole_number(seed, "The seed", 0)]
-    size = Slider("Units", systems, 1, MOST_SYSTEMS, log=True, whole=True)
+    size = Slider("Units", systems, 1, LARGEST_SAMPLE, log=True, whole=True)
     cuts = choice("Cut set", list(mihova.CUT_SETS), cut_set)
     form = choice("Ratio", _FORMS)
     controls, sliders = [size, cuts, form], []

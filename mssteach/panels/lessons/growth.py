@@ -14,8 +14,8 @@ from mssteach.panels.views import Plot, readout
 from mssteach.papers import qin
 from mssteach.solver.methods import solve, state_counts
 
-MOST_FEEDERS = 16
-MOST_CONVEYORS = 5
+FEEDERS = 16
+CONVEYORS = 5
 LONGEST_TIME = 20
 
 
@@ -29,12 +29,10 @@ class _State:
 
 def growth_panel(feeders: int = 4, conveyors: int = 2) -> Panel:
     """Example 2 of Qin, Niu and Li with more units: each method's equations and measured time."""
-    feeders = whole_number(feeders, "The number of feeders", 1, MOST_FEEDERS)
-    conveyors = whole_number(conveyors, "The number of conveyors", 1, MOST_CONVEYORS)
-    feeding = Slider("Feeders (4 states)", feeders, 1, MOST_FEEDERS, whole=True, name="feeders")
-    carrying = Slider(
-        "Conveyors (3 states)", conveyors, 1, MOST_CONVEYORS, whole=True, name="conveyors"
-    )
+    feeders = whole_number(feeders, "The number of feeders", 1, FEEDERS)
+    conveyors = whole_number(conveyors, "The number of conveyors", 1, CONVEYORS)
+    feeding = Slider("Feeders (4 states)", feeders, 1, FEEDERS, whole=True, name="feeders")
+    carrying = Slider("Conveyors (3 states)", conveyors, 1, CONVEYORS, whole=True, name="conveyors")
     time = Slider("Time t (year)", qin.EXAMPLE_2_TIME, 0.1, LONGEST_TIME, log=True, name="time")
     laps: list[dict[str, Timed]] = []  # For 1, 2, ... feeders, at the setting below.
     setting: object = None
@@ -71,15 +69,13 @@ def growth_panel(feeders: int = 4, conveyors: int = 2) -> Panel:
             direct[-1].ugf.availability(demand) if len(direct) == len(systems) else None,
         )
 
-    most = state_counts(qin.example_2(MOST_FEEDERS, MOST_CONVEYORS)).direct
+    most = state_counts(qin.example_2(FEEDERS, CONVEYORS)).direct
     return Panel(
         "The cost of one more unit",
         controls=[heading("Units"), feeding, carrying, heading("Solve up to"), time],
         compute=compute,
         tabs={
-            "Growth": [
-                Plot(lambda state: growth_figure(state.growth, "Feeders", MOST_FEEDERS, most))
-            ]
+            "Growth": [Plot(lambda state: growth_figure(state.growth, "Feeders", FEEDERS, most))]
         },
         headline=_headline,
         summary=lambda state: (

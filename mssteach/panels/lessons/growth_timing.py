@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.analysis.comparison import Timed, timed_solve
 from mssteach.model.blocks import System
 from mssteach.solver.methods import state_counts
 
-MOST_TIMED_STATES = 150_000  # About 150 MB. A larger direct model is only estimated.
 FEWEST_STATES_TO_SCALE = 10_000  # Below this, the time is mostly overhead.
 REPEAT_WITHIN = 0.4  # Seconds. The best of three runs hides a pause that the machine took.
 
 
 def timed(system: System, t: float) -> dict[str, Timed]:
     """Solve by the combined method, and by the direct one unless it is too large."""
-    fits = state_counts(system).direct <= MOST_TIMED_STATES
+    fits = state_counts(system).direct <= limits.TIMED_STATES
     return {method: _timed(system, t, method) for method in ["combined", "direct"][: 1 + fits]}
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.figures.pruning import pruning_figure, pruning_table
 from mssteach.figures.text import short_number
 from mssteach.model.blocks import System
@@ -16,7 +17,6 @@ from mssteach.panels.views import Plot, Text, readout
 from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
 
-MOST_BARS = 2_000
 LOWEST_THRESHOLD = 1e-30
 
 
@@ -37,7 +37,7 @@ def pruning_panel(
     """
     whole = solve(system, one_time(t, "pruning_panel"))
     advice = "Put the levels on a coarser grid, or call solve(system).pruned(threshold)."
-    check_limit(len(whole.levels), MOST_BARS, "The plot would have {} bars", advice)
+    check_limit(len(whole.levels), limits.PRUNING_BARS, "The plot would have {} bars", advice)
     chances, top = whole.probabilities, max(whole.levels[-1], 0)
     floor = max(min(chances[chances > 0].min(), 1e-3) / 10, LOWEST_THRESHOLD)
     ceiling = 10.0 ** math.floor(math.log10(chances.max()))

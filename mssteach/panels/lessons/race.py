@@ -13,7 +13,7 @@ from mssteach.panels.lessons.race_timing import race
 from mssteach.panels.views import Plot, Text, readout
 from mssteach.papers import guilani
 
-MOST_SECONDS = 120
+LONGEST_BUDGET = 120
 
 # The number of components at each lap.
 _COURSES = {
@@ -31,9 +31,9 @@ class _Race:
 
 def race_panel(budget: int = 12) -> Panel:
     """Time the methods as the system grows, within `budget` seconds. A button starts the race."""
-    budget = whole_number(budget, "The time budget in seconds", 1, MOST_SECONDS)
+    budget = whole_number(budget, "The time budget in seconds", 1, LONGEST_BUDGET)
     course = choice("Grow by", list(_COURSES))
-    seconds = Slider("Time budget (s)", budget, 1, MOST_SECONDS, log=True, whole=True)
+    seconds = Slider("Time budget (s)", budget, 1, LONGEST_BUDGET, log=True, whole=True)
     printed = checkbox("Show the paper's times", True)
     current = _Race(course.value)
 

@@ -18,7 +18,7 @@ from mssteach.model.checks import Array
 from mssteach.model.component import Component
 from mssteach.solver.combined import state_probabilities
 
-MOST_CLOSED_FORM_STATES = 5
+STATES_SHOWN = 5
 LARGEST_RATE = 1e25  # Its reciprocal is the smallest. Products of such rates fit in a float.
 ACCURACY = 1e-5
 
@@ -62,7 +62,7 @@ def closed_form(component: Component) -> ClosedForm | None:
     Roots that nearly coincide have large coefficients that cancel, and so need more digits.
     """
     rates = [rate for _, rate in component.transitions if rate]
-    if not rates or len(component.levels) > MOST_CLOSED_FORM_STATES:
+    if not rates or len(component.levels) > STATES_SHOWN:
         return None
     if not 1 / LARGEST_RATE <= min(rates) <= max(rates) <= LARGEST_RATE:
         return None

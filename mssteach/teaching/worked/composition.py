@@ -24,7 +24,7 @@ from mssteach.teaching.worked.document import (
     Piece,
     literal,
 )
-from mssteach.teaching.worked.events import MOST_PARTS, level_equations
+from mssteach.teaching.worked.events import PARTS_SHOWN, level_equations
 from mssteach.teaching.worked.notation import Part, counted, listed
 from mssteach.teaching.worked.term_tables import block_rule, composed, stated, weighed
 
@@ -140,7 +140,7 @@ class _Walk:
             shown = count if count <= PARTS_JOINED else 3
             self.tables_left -= shown - 1
         else:
-            shown = count if count <= MOST_PARTS else 3
+            shown = count if count <= PARTS_SHOWN else 3
             self.tables_left -= 1
         parts = [self.part(inner, held) for inner in block.blocks[:shown]]
         ugfs = [part.ugf for part in parts]
@@ -184,7 +184,7 @@ class _Walk:
 
     def _at_once(self, block: Block, parts: list[Part], ugf: UGF, given: str, whole: bool) -> Part:
         result, others = self.named(ugf, whole), len(block.blocks) - len(parts)
-        names = listed([part.name for part in parts] + [""] * others, MOST_PARTS)
+        names = listed([part.name for part in parts] + [""] * others, PARTS_SHOWN)
         title, rule = block_rule(block, parts)
         self.pieces += [Heading(f"{result.name}: {title} {names}{given}", 2), Paragraph(rule)]
         if others:

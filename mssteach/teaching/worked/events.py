@@ -18,9 +18,9 @@ from mssteach.model.performance import joint_states
 from mssteach.teaching.worked.document import Equations
 from mssteach.teaching.worked.notation import LINE_WIDTH, TERMS_SHOWN, Part, equation, figure, width
 
-MOST_CASES = 1_024
-MOST_PARTS = 10
-MOST_PRODUCTS = 70
+CASES_WRITTEN = 1_024
+PARTS_SHOWN = 10
+PRODUCTS_SHOWN = 70
 
 
 def level_equations(
@@ -28,13 +28,17 @@ def level_equations(
 ) -> Equations | None:
     """One equation for each of the result's levels, or None if they are too long to read."""
     sizes = [len(part.levels) for part in parts]
-    if len(parts) > MOST_PARTS or math.prod(sizes) > MOST_CASES or len(result.levels) > TERMS_SHOWN:
+    if (
+        len(parts) > PARTS_SHOWN
+        or math.prod(sizes) > CASES_WRITTEN
+        or len(result.levels) > TERMS_SHOWN
+    ):
         return None
     outputs = output([np.array(p.levels)[joint_states(sizes, i)] for i, p in enumerate(parts)])
     nearest = np.abs(outputs[:, None] - result.ugf.levels).argmin(axis=1)
     sums = [_collected(_products(nearest == j, parts)) for j in range(len(result.levels))]
     products = [product for terms in sums for product in terms]
-    if len(products) > MOST_PRODUCTS or max(map(width, products)) > 0.75 * LINE_WIDTH:
+    if len(products) > PRODUCTS_SHOWN or max(map(width, products)) > 0.75 * LINE_WIDTH:
         return None
     return by_level(result, sums)
 

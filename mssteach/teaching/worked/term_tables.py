@@ -26,7 +26,7 @@ from mssteach.teaching.worked.notation import (
 
 COLUMNS_SHOWN = 6
 ROWS_SHOWN = 32
-MOST_LISTED_COMBINATIONS = 5_000
+COMBINATIONS_LISTED = 5_000
 
 Output = Callable[[Sequence[Array]], Array]
 
@@ -40,7 +40,7 @@ def composed(result: Part, parts: Sequence[Part], operator: str, output: Output)
             yield from _with_constant(result, parts, formula, output)
             return
         yield from _grid(parts, output, f"{result.function} = {formula}")
-    elif len(parts) <= COLUMNS_SHOWN and count <= MOST_LISTED_COMBINATIONS:
+    elif len(parts) <= COLUMNS_SHOWN and count <= COMBINATIONS_LISTED:
         yield from _list(parts, output)
     else:
         yield Omission(f"The table of {count_text(count)} combinations is too large to show.")

@@ -12,17 +12,17 @@ from mssteach.model.network import Network
 from mssteach.teaching.worked.chains import rate_name
 from mssteach.teaching.worked.notation import figure
 
-MOST_BOXES = 24
-MOST_BLOCK_DEPTH = 8
+BOXES_DRAWN = 24
+DEPTH_DRAWN = 8
 
 
 def drawing(system: System) -> str:
     """A `tikzpicture`, or nothing for a block that would not fit on a page."""
     if isinstance(system, Component):
         lines = _states(system)
-    elif isinstance(system.phi, Network) and system.places <= MOST_BOXES:
+    elif isinstance(system.phi, Network) and system.places <= BOXES_DRAWN:
         lines = _network(system, system.phi)
-    elif system.places <= MOST_BOXES and system.depth <= MOST_BLOCK_DEPTH:
+    elif system.places <= BOXES_DRAWN and system.depth <= DEPTH_DRAWN:
         lines = _blocks(system, 0, 0)
     else:
         return ""

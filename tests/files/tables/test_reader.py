@@ -6,9 +6,8 @@ import pandas
 import pytest
 
 import mssteach as mss
-from mssteach.files import storage
+from mssteach import limits
 from mssteach.files.storage import Upload
-from mssteach.files.tables import sheets
 from mssteach.files.tables.dates import read_times
 from mssteach.files.tables.reader import read_table
 from tests.files.samples import PIPES, STRUCTURE, pipes, rows_of, upload, with_part, workbook
@@ -197,16 +196,16 @@ def test_dates_that_could_be_either_way_round():
 
 def test_a_huge_file_is_refused_unread(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(storage.MOST_BYTES + 1)
+        file.truncate(limits.BYTES + 1)
     with pytest.raises(mss.TooLargeError, match="20,000,001 bytes"):
         mss.load(tmp_path / "huge.csv")
 
 
 def test_too_many_rows_cells_or_columns():
     with pytest.raises(mss.TooLargeError, match="200,001 rows"):
-        mss.load_demand(upload("Load\n" + "1\n" * (sheets.MOST_ROWS + 1)))
+        mss.load_demand(upload("Load\n" + "1\n" * (limits.ROWS + 1)))
     with pytest.raises(mss.TooLargeError, match="cells"):
-        mss.load_demand(upload("Load" + "," * (sheets.MOST_CELLS + 1)))
+        mss.load_demand(upload("Load" + "," * (limits.CELLS + 1)))
     with pytest.raises(mss.TooLargeError, match="601 columns"):
         mss.load_demand(upload("Load" + ",x" * 600))
 

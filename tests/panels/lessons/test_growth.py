@@ -14,7 +14,7 @@ from tests.systems import brute_force
 
 @pytest.fixture(autouse=True)
 def small_models_only(monkeypatch):
-    monkeypatch.setattr(growth, "MOST_TIMED_STATES", 3000)
+    monkeypatch.setattr("mssteach.limits.TIMED_STATES", 3000)
     monkeypatch.setattr(growth, "FEWEST_STATES_TO_SCALE", 1000)
 
 
