@@ -43,3 +43,9 @@ def fleet(count: int) -> list[tuple[list[int], list[float]]]:
     capacities = random.integers(10, 101, count).tolist()
     chances = random.dirichlet([2, 4, 60], count).tolist()
     return [([0, top // 2, top], p) for top, p in zip(capacities, chances, strict=True)]
+
+
+def grid(rows: int, columns: int) -> list[tuple[int, int]]:
+    """The links between neighbours in a grid whose nodes are numbered row by row."""
+    across = [(n, n + 1) for n in range(rows * columns) if (n + 1) % columns]
+    return across + [(n, n + columns) for n in range((rows - 1) * columns)]

@@ -19,7 +19,7 @@ from mssteach.model.component import Component
 from mssteach.model.demand import Demand
 from mssteach.model.network import network
 from mssteach.model.vectors import from_cuts, from_paths
-from mssteach.solver.methods import solve, state_counts
+from mssteach.solver.methods import solve, state_counts, state_probabilities
 from mssteach.structures.ugf import UGF
 
 if TYPE_CHECKING:
@@ -31,7 +31,12 @@ if TYPE_CHECKING:
     from mssteach.analysis.frequency import failure_frequency, mean_down_time, mean_up_time
     from mssteach.analysis.importance import importance
     from mssteach.analysis.intervals import interval_availability, interval_unavailability
-    from mssteach.analysis.reliability import mean_time_to_failure, reliability
+    from mssteach.analysis.reliability import (
+        design_life,
+        mean_time_to_failure,
+        reliability,
+        unreliability,
+    )
     from mssteach.analysis.rounding import rounding_bounds
     from mssteach.analysis.vectors import minimal_cuts, minimal_paths
     from mssteach.chains.simulation import simulate
@@ -58,6 +63,7 @@ __all__ = [
     "best_of",
     "build",
     "classify",
+    "design_life",
     "equivalence_factor",
     "estimate_rates",
     "exercise",
@@ -91,8 +97,10 @@ __all__ = [
     "simulate",
     "solve",
     "state_counts",
+    "state_probabilities",
     "structure",
     "unavailability_bounds",
+    "unreliability",
 ]
 
 # These load at their first use, so that the import costs little more than NumPy and SciPy do.
@@ -105,7 +113,7 @@ _LAZY = {
     "analysis.frequency": "failure_frequency mean_down_time mean_up_time",
     "analysis.importance": "importance",
     "analysis.intervals": "interval_availability interval_unavailability",
-    "analysis.reliability": "mean_time_to_failure reliability",
+    "analysis.reliability": "design_life mean_time_to_failure reliability unreliability",
     "analysis.rounding": "rounding_bounds",
     "analysis.vectors": "minimal_cuts minimal_paths",
     "chains.simulation": "simulate",

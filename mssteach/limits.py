@@ -21,6 +21,7 @@ CHAIN_ENTRIES = 10_000_000  # its transitions, or its states times its groups
 LUMPED_STATES = 2_000_000  # states of all lumped chains
 SQUARED_STATES = 2_500  # states of a chain that is followed over time whatever its stiffness
 WORK = 3e10  # operations in following a larger chain, or in composing a block
+THINNED_STATES = 50_000  # states of a chain that is thinned for its steady state or mean time
 ELIMINATED_STATES = 4_500  # states left to eliminate once a chain is thinned
 PASSAGE_WORK = 8e9  # operations in bracketing a mean time to failure
 EVENTS = 2_000_000  # simulated events
@@ -30,23 +31,20 @@ BOXES_EVALUATED = 1e9  # boxes times the cases or events in which they are evalu
 # Structures
 TERMS = 2_000_000  # terms of a UGF
 PROBABILITIES = 20_000_000  # terms times time points
-COMBINATIONS = 600_000  # combinations of levels put to a function of your own
+BRANCHES = 25_000_000  # branches of a decision diagram
+LAYER_BYTES = 120_000_000  # bytes in one of its layers while it is built
+DIAGRAM_WORK = 3e9  # bytes handled in building it
+HELD_PARTS = 300_000  # past those: parts composed in holding the shared ones at each level
+COMBINATIONS = 2_000_000  # combinations of levels put to your own function, or to classify
 INPUTS = 25_000_000  # levels that one block compares at once
 CUTS = 2**16  # cuts through the densest part of a network
 FLOW_WORK = 1e10  # operations in finding a network's flow in many cases
 RECURSION_STEPS = 200_000_000  # steps of the recursive method
-X1 = 300_000  # x
-X2 = 1_500_000  # x
-X3 = 1e10  # x
-X4 = 300_000  # x
-X5 = 20_000_000  # x
-X6 = 6e8  # x
-X7 = 30_000_000  # x
 
 # Analysis
-GRID = 2_000_000  # combinations of levels written out by classify
 VECTORS = 250_000  # minimal vectors to one level
 VECTOR_ENTRIES = 10_000_000  # entries in those vectors
+VECTOR_WORK = 3e8  # operations in listing them
 BOUND_LEVELS = 2_000  # system levels in Natvig's bounds
 BOUND_FACTORS = 30_000_000  # factors in the vectors to all those levels
 BOUND_WORK = 1.5e10  # operations in multiplying them out

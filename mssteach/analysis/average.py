@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
+from numpy.typing import ArrayLike
 
 from mssteach import limits
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, check_limit, checked_times, quoted
 from mssteach.model.demand import Demand
+from mssteach.model.symmetry import scarce
 from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
 
@@ -32,7 +34,7 @@ def average_availability(
     """
     system = checked_system(system, "average_availability")
 
-    def availability(t: Any) -> Any:
+    def availability(t: ArrayLike) -> Any:
         return snapshot(system, t, repair_crews).availability(demand)
 
     ends = checked_times(period)
@@ -46,10 +48,10 @@ def average_availability(
     return min(integral(availability, start, end, quickest_change(system)) / (end - start), 1.0)
 
 
-def snapshot(system: System, t: Any, repair_crews: int | None) -> UGF:
-    """The system's UGF by the combined method, or by the direct one if crews are shared."""
-    method = "combined" if repair_crews is None else "direct"
-    return solve(system, t, method=method, repair_crews=repair_crews)
+def snapshot(system: System, t: ArrayLike, repair_crews: int | None) -> UGF:
+    """The system's UGF by the combined method, or by the lumped one if crews are scarce."""
+    crews = scarce(system, repair_crews)
+    return solve(system, t, method="combined" if crews is None else "lumped", repair_crews=crews)
 
 
 def quickest_change(system: System) -> float:

@@ -23,24 +23,34 @@ import numpy as np
 from scipy import sparse
 
 from mssteach import limits
-from mssteach.analysis.intervals import Interval, checked_interval, shaped_like, stay_and_leave
-from mssteach.analysis.vectors import Finder, finder, level_rank
+from mssteach.analysis.intervals import Interval, checked_interval
+from mssteach.analysis.vectors import Finder
 from mssteach.chains.markov import sum_groups
+from mssteach.chains.passage import stay_and_leave
 from mssteach.model.blocks import System, checked_system
-from mssteach.model.checks import Array, TooLargeError, check_limit, check_terms
+from mssteach.model.checks import (
+    Array,
+    TooLargeError,
+    advising,
+    check_limit,
+    check_terms,
+    shaped_like,
+)
 from mssteach.model.component import Component, behaviour, rate_matrix
 from mssteach.model.demand import constant_demand
 from mssteach.model.levels import distinct
 from mssteach.model.vectors import Side
 from mssteach.progress import report
 from mssteach.solver.combined import state_probabilities
-from mssteach.structures.level_grid import BATCH, FEWER_VECTORS
+from mssteach.structures.diagram import batches
+from mssteach.structures.level_grid import FEWER
 
 MOMENTS = 48  # Evenly spread, and as many again that crowd towards the start.
 INGREDIENTS = {"best_path": 0, "all_cuts": 1, "best_cut": 1, "all_paths": 0}  # Paths 0, cuts 1.
 
 # Logarithms of a chance (first) and of its complement (second), for each row and each time.
 Logs = tuple[Array, Array]
+Picks = tuple["sparse.csr_array | None", ...]  # One level's paths and cuts.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,16 +105,17 @@ def unavailability_bounds(system: System, level: float, interval: Interval) -> B
 
 def _bounds(available: bool, system: System, level: float, interval: Interval) -> Bounds:
     demand, (start, given) = constant_demand(level), checked_interval(interval)
-    source, ends, parts = finder(system), given.ravel(), system.components
-    rank, top = level_rank(source, demand), len(source.levels) - 1
-    vectors, refusals = _vector_matrices(source, sorted({rank, *range(1, top + 1)}))
+    with advising(FEWER):
+        source, ends, parts = Finder(system), given.ravel(), system.components
+        rank, top = source.rank(demand), len(source.levels) - 1
+        vectors, refusals = _vector_matrices(source, sorted({rank, *range(1, top + 1)}))
     levels = {True: range(rank, max(rank, top) + 1), False: range(rank, min(rank, 1) - 1, -1)}
     _check_work(parts, vectors, levels[not available], len(ends))
 
     def ingredients(up: bool, chances: Logs) -> Array:
         """log ℓ′ and log ℓ*, or their duals, to each level that counts: the one asked first."""
         sides = [vectors[k] if up else vectors[k][::-1] for k in levels[up]]
-        return np.array([_best_and_all(*pair, chances) for pair in sides])
+        return np.array([_best_and_all(pair, chances) for pair in sides])
 
     def ceiling(times: Array) -> Array:
         """One minus the bound on the opposite event, at single moments."""
@@ -137,55 +148,49 @@ def _bounds(available: bool, system: System, level: float, interval: Interval) -
 
 def _vector_matrices(
     source: Finder, levels: Sequence[int]
-) -> tuple[dict[int, tuple[Any, Any]], dict[int, str]]:
+) -> tuple[dict[int, Picks], dict[int, str]]:
     """Each level's paths and cuts, as rows that pick their factors from a table of chances.
 
     The table has a row for each level of each component. A path picks its own levels and a cut
     the next ones up. Nothing is picked for a component's lowest level, or past its highest.
     A side that is too long to list is None, and the second dictionary says why.
     """
-    check_limit(
-        len(levels), limits.BOUND_LEVELS, "The bounds need vectors to {} levels", FEWER_VECTORS
-    )
+    check_limit(len(levels), limits.BOUND_LEVELS, "The bounds need vectors to {} levels")
     sizes = np.array([len(ladder) for ladder in source.ladders])
     offsets, matrices, factors = np.cumsum(sizes) - sizes, {}, 0
     refusals: dict[int, str] = {}
     for done, level in enumerate(levels):
         report(done / len(levels))
-        pair: list[Any] = []
+        pair: list[sparse.csr_array | None] = []
         for side in get_args(Side):
             try:
                 ranks = source.find(side, level) + (side == "cuts")
             except TooLargeError as error:
                 if level in refusals:
                     raise
-                refusals[level] = str(error)
+                refusals[level] = f"{error} {FEWER}"
                 pair.append(None)
                 continue
             rows, columns = ((ranks > 0) & (ranks < sizes)).nonzero()
             factors += len(rows) + len(ranks)
-            check_limit(
-                factors, limits.BOUND_FACTORS, "The bounds have over {} factors", FEWER_VECTORS
-            )
+            check_limit(factors, limits.BOUND_FACTORS, "The bounds have over {} factors")
             places = np.array([rows, offsets[columns] + ranks[rows, columns]], dtype=np.int32)
             picks = np.ones(len(rows), dtype=np.int8), tuple(places)
             pair.append(sparse.csr_array(picks, shape=(len(ranks), sizes.sum())))
-        matrices[level] = pair[0], pair[1]
+        matrices[level] = tuple(pair)
     return matrices, refusals
 
 
-def _best_and_all(any_one: Any, every_one: Any, chances: Logs) -> tuple[Array, Array]:
+def _best_and_all(picks: Picks, chances: Logs) -> tuple[Array, Array]:
     """The logarithms of max ∏ over the first vectors, and of ∏ ∐ over the second.
 
     Vectors that are None give the bound 0, which always holds.
     """
-    times = chances[0].shape[1]
+    (any_one, every_one), times = picks, chances[0].shape[1]
     best, product = np.full((2, times), -math.inf)
     longest = max(rows.shape[0] for rows in (any_one, every_one) if rows is not None)
-    batch = max(1, BATCH // max(longest, 1))
-    for first in range(0, times, batch):
-        report(first / times)
-        these = slice(first, first + batch)
+    for these in batches(times, longest):
+        report(these.start / times)
         if any_one is not None:
             best[these] = (any_one @ chances[0][:, these]).max(axis=0, initial=-math.inf)
         if every_one is not None:
@@ -260,7 +265,7 @@ def _complement(logarithm: Array) -> Array:
 
 
 def _check_work(
-    parts: Sequence[Component], vectors: Mapping[int, Any], searched: range, ends: int
+    parts: Sequence[Component], vectors: Mapping[int, Picks], searched: range, ends: int
 ) -> None:
     """`searched` holds the levels whose vectors are used again at each moment of the search."""
     moments = ends + 3 * MOMENTS

@@ -13,6 +13,7 @@ from mssteach.model.component import Component
 from mssteach.model.demand import Demand
 from mssteach.model.levels import distinct, meets
 from mssteach.model.performance import joint_levels, performance
+from mssteach.model.workload import admit
 from mssteach.solver.direct import joint_chain
 from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
@@ -78,6 +79,7 @@ class JointStates:
 
 
 def solve_states(system: System, t: float, crews: int | None = None) -> JointStates:
+    admit(system, np.array([t]), "direct", crews)
     probabilities = distribution(*joint_chain(system, crews), np.array([t]))[0]
     levels = joint_levels(system)
     different, groups = distinct(levels)

@@ -15,14 +15,12 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Set
 from functools import cache
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from mssteach import limits
-from mssteach.analysis.critical import is_monotone
-from mssteach.model.blocks import System, checked_system, map_components
+from mssteach.model.blocks import System, checked_system, is_monotone, map_components
 from mssteach.model.checks import (
     Array,
     ModelError,
@@ -36,10 +34,10 @@ from mssteach.model.checks import (
 )
 from mssteach.model.component import LARGEST_VALUE, Component, Transition, behaviour
 from mssteach.model.demand import Demand
+from mssteach.model.workload import admit
 from mssteach.progress import report
 from mssteach.solver.combined import component_ugfs, state_probabilities, system_ugf
 from mssteach.solver.methods import solve
-from mssteach.structures.sharing import check_sharing
 from mssteach.structures.ugf import UGF, collect
 
 SAME = 1e-12  # Probabilities that differ by less than this share of their size are equal.
@@ -131,7 +129,7 @@ def factor_response(system: System, names: Names, rate: str, t: float) -> Callab
     """A function from factors to the scaled system's UGF at time `t`, with a row for each."""
     chosen, times = _chosen(system, names, rate), np.array([t])
     kinds = {behaviour(part): part for part in chosen}
-    check_sharing(system)
+    admit(system, times, "combined")
     fixed = component_ugfs(system, times)
 
     def response(factors: Array) -> UGF:
@@ -158,7 +156,7 @@ def _scaled(component: Component, rate: str, factor: float) -> Component:
     return component.with_rates({step: value * factor for step, value in rates.items()})
 
 
-def _chosen(system: System, names: Any, rate: Any) -> list[Component]:
+def _chosen(system: System, names: object, rate: object) -> list[Component]:
     if not isinstance(rate, str) or rate not in ("failure", "repair"):
         raise ModelError(f'The rate to scale is {quoted(rate)}. Choose "failure" or "repair".')
     given = (
@@ -179,7 +177,9 @@ def _chosen(system: System, names: Any, rate: Any) -> list[Component]:
     return [part for part in parts if part.name in named or part.copy_of in families]
 
 
-def _goal(system: System, target: Any, demand: Any, t: float) -> tuple[float, float]:
+def _goal(
+    system: System, target: object, demand: float | Demand | None, t: float
+) -> tuple[float, float]:
     """The availability to match, and the unavailability."""
     if isinstance(target, Real):
         up = number(target, "The target availability")

@@ -5,7 +5,9 @@ The system fails when one component moves at a moment when that move is critical
     f(t) = Σ over components Σ over transitions i → j   pᵢ(t) · rateᵢⱼ · P(i → j is critical)
 
 needs only the components' own chains. With repair crews the components are not independent,
-and the same flow of probability is read from the direct model.
+and the same flow of probability is read from the system's lumped chain.
+
+A demand curve repeats, in its order. The system then also fails when the demand rises past it.
 """
 
 import math
@@ -16,19 +18,26 @@ from numpy.typing import ArrayLike
 
 from mssteach.analysis.average import quickest_change, snapshot
 from mssteach.analysis.critical import effects
-from mssteach.analysis.intervals import shaped_like
+from mssteach.chains.group import group_chain
 from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System, checked_system
-from mssteach.model.checks import Array, ModelError, checked_crews, checked_times
-from mssteach.model.demand import constant_demand
-from mssteach.model.levels import distinct, meets
-from mssteach.model.performance import joint_levels
-from mssteach.solver.direct import joint_chain
+from mssteach.model.checks import (
+    Array,
+    ModelError,
+    advising,
+    checked_times,
+    shaped_like,
+)
+from mssteach.model.demand import Demand, checked_demand, coverage, overtaking
+from mssteach.model.levels import distinct
+from mssteach.model.performance import performance
+from mssteach.model.symmetry import groups, scarce
+from mssteach.model.workload import admit, simulation_advice
 
 
 def failure_frequency(
     system: System,
-    demand: float | None,
+    demand: float | Demand | None,
     t: ArrayLike = math.inf,
     *,
     repair_crews: int | None = None,
@@ -40,31 +49,39 @@ def failure_frequency(
     1.6
     """
     system = checked_system(system, "failure_frequency")
-    demand, times = constant_demand(demand), checked_times(t)
+    demand, times, crews = checked_demand(demand), checked_times(t), scarce(system, repair_crews)
     frequency = np.zeros(times.size)
-    if (crews := checked_crews(repair_crews)) is not None:
-        frequency += _in_direct_model(system, demand, times.ravel(), crews)
-    elif times.size:
-        for effect in effects(system, demand, times.ravel()):
-            for (i, j), rate in effect.components[0].transitions:
-                flow = effect.probabilities[:, i] * rate * effect.harm[i, j]
-                frequency += len(effect.components) * flow
+    with advising(simulation_advice(crews)):
+        if crews is not None:
+            frequency += _with_crews(system, demand, times.ravel(), crews)
+        elif times.size:
+            for effect in effects(system, demand, times.ravel()):
+                for (i, j), rate in effect.components[0].transitions:
+                    flow = effect.probabilities[:, i] * rate * effect.harm[i, j]
+                    frequency += len(effect.components) * flow
+            if isinstance(demand, Demand):
+                ugf = snapshot(system, times.ravel(), None)
+                frequency += ugf.probabilities @ overtaking(ugf.levels, demand)
     return shaped_like(times, frequency)
 
 
-def mean_up_time(system: System, demand: float | None, *, repair_crews: int | None = None) -> float:
+def mean_up_time(
+    system: System, demand: float | Demand | None, *, repair_crews: int | None = None
+) -> float:
     """The mean length of a spell that meets the demand, in the long run: A / f."""
     return _mean_spell(checked_system(system, "mean_up_time"), demand, repair_crews, is_up=True)
 
 
 def mean_down_time(
-    system: System, demand: float | None, *, repair_crews: int | None = None
+    system: System, demand: float | Demand | None, *, repair_crews: int | None = None
 ) -> float:
     """The mean length of a spell below the demand, in the long run: (1 − A) / f."""
     return _mean_spell(checked_system(system, "mean_down_time"), demand, repair_crews, is_up=False)
 
 
-def _mean_spell(system: System, demand: float | None, crews: int | None, *, is_up: bool) -> float:
+def _mean_spell(
+    system: System, demand: float | Demand | None, crews: int | None, *, is_up: bool
+) -> float:
     def share(t: float) -> float:
         ugf = snapshot(system, t, crews)
         return ugf.availability(demand) if is_up else ugf.unavailability(demand)
@@ -83,8 +100,12 @@ def _mean_spell(system: System, demand: float | None, crews: int | None, *, is_u
     return 0.0
 
 
-def _in_direct_model(system: System, demand: float | None, times: Array, crews: int) -> Array:
-    rates, initial = joint_chain(system, crews)
-    is_up = meets(joint_levels(system), demand)
-    falls, groups = distinct(is_up * (rates @ (~is_up * 1.0)))  # Each state's rate of going down.
-    return distribution(rates, initial, times, groups) @ falls
+def _with_crews(system: System, demand: float | Demand | None, times: Array, crews: int) -> Array:
+    admit(system, times, "lumped", crews)
+    chain = group_chain(groups(system, crews), crews)
+    levels, moves = performance(system, chain.states.level_of), chain.rates.tocoo()
+    short = coverage(levels, demand)[1]
+    flows = moves.data * np.maximum(short[moves.col] - short[moves.row], 0)
+    rises = overtaking(levels, demand) if isinstance(demand, Demand) else 0.0
+    falls, kinds = distinct(np.bincount(moves.row, flows, len(levels)) + rises)  # From each state.
+    return distribution(chain.rates, chain.initial, times, kinds) @ falls

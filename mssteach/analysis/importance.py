@@ -7,6 +7,7 @@ and "perfect" is the best.
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -70,12 +71,12 @@ def importance(
         "Merge similar states.",
     )
     measured: dict[str, dict[str, Any]] = {}
-    groups, risk = [], 0.0
+    groups, risk, shifts = [], 0.0, cache(lambda kind: _shifts(kinds[kind], time))
     for effect in effects(system, demand, time):
         part, chances, given = effect.components[0], *effect.probabilities, *effect.unavailability
         gains = [effect.harm[s + 1, s] - effect.harm[s, s + 1] for s in range(len(chances) - 1)]
         steps, risk, rates = np.ravel(gains), min(float(chances @ given), 1.0), part.rates
-        changes = {move: float(shift @ steps) for move, shift in _shifts(part, time).items()}
+        changes = {move: float(shift @ steps) for move, shift in shifts(behaviour(part)).items()}
         values = {
             "birnbaum": float(steps.sum()),
             "birnbaum_steps": tuple(steps.tolist()),

@@ -13,21 +13,21 @@ A chain is given by `rates`, dense or sparse, which is Q with zeros on the diago
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.special import gammaln, xlogy
 
 from mssteach import limits
-from mssteach.chains.steady import STEP_OVERHEAD, steady_state
+from mssteach.chains.steady import STEP_OVERHEAD, Rates, steady_state
 from mssteach.model.checks import Array, Indices, check_limit, check_terms
 from mssteach.progress import report
 
 EXTRA_TERMS = 18  # 1/19! is below the precision of a float.
 
 
-def distribution(rates: Any, initial: Array, times: Array, groups: Indices | None = None) -> Array:
+def distribution(
+    rates: Rates, initial: Array, times: Array, groups: Indices | None = None
+) -> Array:
     """The probability of each state (column) at each time (row); `inf` is the steady state.
 
     With `groups`, which numbers a group for each state, the columns are those groups.
@@ -48,14 +48,14 @@ def distribution(rates: Any, initial: Array, times: Array, groups: Indices | Non
     return result
 
 
-def _transient(rates: Any, initial: Array, times: Array, groups: Indices | None) -> Array:
+def _transient(rates: Rates, initial: Array, times: Array, groups: Indices | None) -> Array:
     """Estimate the work of both ways, and take the cheaper."""
     states, exits = len(initial), rates.sum(axis=1)
     fastest, horizon = float(exits.max()), float(times.max())
     if fastest == 0 or horizon == 0:
         return sum_groups(initial, groups)
     if states <= 64 and states * len(times) <= 1e6:
-        dense = rates.toarray() if sparse.issparse(rates) else rates
+        dense = rates if isinstance(rates, np.ndarray) else rates.toarray()
         jump = (dense + np.diag(fastest - exits)) / fastest
         return sum_groups(_by_squaring(jump, fastest, initial, times), groups)
     jump = sparse.csr_array(sparse.csr_array(rates) + sparse.diags_array(fastest - exits)) / fastest
@@ -74,15 +74,14 @@ def _transient(rates: Any, initial: Array, times: Array, groups: Indices | None)
         limits.WORK,
         f"Following {states:,} states, with rates up to {fastest:.3g}, to time {horizon:.3g} "
         "takes about {} operations",
-        "Ask for a shorter time or the steady state, or solve smaller chains with "
-        'method="combined".',
+        "Ask for a shorter time.",
     )
     if by_squaring:
         return sum_groups(_by_squaring(jump, fastest, initial, times), groups)
     return _by_stepping(jump, fastest * times, initial, math.ceil(steps), groups)
 
 
-def _by_squaring(jump: Any, fastest: float, initial: Array, times: Array) -> Array:
+def _by_squaring(jump: Rates, fastest: float, initial: Array, times: Array) -> Array:
     """Write each time as a remainder plus binary multiples of one short step."""
     step = 2.0 ** math.floor(-math.log2(fastest))
     term, matrix, series = np.eye(len(initial)), np.eye(len(initial)), [initial]
@@ -107,9 +106,11 @@ def _by_squaring(jump: Any, fastest: float, initial: Array, times: Array) -> Arr
 
 
 def _by_stepping(
-    jump: Any, means: Array, initial: Array, steps: int, groups: Indices | None
+    jump: Rates, means: Array, initial: Array, steps: int, groups: Indices | None
 ) -> Array:
     """Sum the Poisson-weighted series, a batch of its terms at a time."""
+    from scipy.special import gammaln, xlogy  # Slow to load, and small chains do without.
+
     forward, vector = sparse.csr_array(jump.T), initial
     result = np.zeros((len(means), len(sum_groups(initial, groups))))
     batch = max(1, min(64, 2_000_000 // max(result.shape)))

@@ -1,41 +1,74 @@
-"""The mean time that a Markov chain takes to leave a set of states.
+"""Whether a Markov chain stays inside a set of states, and the mean time until it leaves.
 
-It solves a linear system, but an ordinary solver loses one digit for every factor of ten by
-which repair outruns system failure. Nothing here subtracts, so no digit is lost.
+The mean solves a linear system, but an ordinary solver loses one digit for every factor of ten
+by which repair outruns system failure. Nothing here subtracts, so no digit is lost.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from mssteach import limits
-from mssteach.chains.steady import STEP_OVERHEAD, eliminate
-from mssteach.model.checks import Array, Indices, TooLargeError
+from mssteach.chains.markov import distribution
+from mssteach.chains.steady import STEP_OVERHEAD, Rates, balance
+from mssteach.model.checks import Array, Indices, Mask, TooLargeError
 from mssteach.progress import report
 
 ACCURACY = 1e-10
 
 
-def mean_time_inside(rates: Any, initial: Array, inside: Any) -> float:
-    """The mean time until the chain is first outside. It may be 0, or infinite."""
-    leaving = (rates @ (~inside * 1.0))[inside]
-    rates, initial = sparse.csr_array(rates[inside][:, inside]), initial[inside]
+def stay_and_leave(
+    rates: Rates, initial: Array, inside: Mask, start: float, ends: Array
+) -> tuple[Array, Array]:
+    """For each of a flat array of ends, the chance that a chain is `inside` from start to end.
+
+    The second array is the chance that it is not. Each keeps its own relative accuracy.
+    """
+    if start > 0:
+        initial = distribution(rates, initial, np.array([start]))[0]
+    kept, others = np.flatnonzero(inside), np.flatnonzero(~inside)
+    if not len(others) or not initial[kept].any():
+        stay = np.full(len(ends), float(inside.all()))
+        return stay, 1 - stay
+    # The states outside become one absorbing state, the last.
+    rows, size = rates[kept], len(kept) + 1
+    leaks = np.asarray(rows[:, others].sum(axis=1)).reshape(-1, 1)
+    if sparse.issparse(rates):
+        chain = sparse.csr_array(sparse.hstack([rows[:, kept], sparse.csr_array(leaks)]))
+        chain.resize(size, size)
+    else:
+        chain = np.vstack([np.hstack([rows[:, kept], leaks]), np.zeros(size)])
+    initial = np.append(initial[kept], initial[others].sum())
+    lengths = np.zeros(len(ends)) if start == math.inf else ends - start
+    doomed = lengths == math.inf
+    if doomed.any():  # If every state leads outside, an endless stay needs no solving.
+        doomed &= len(_reached(sparse.csr_array(chain.T), np.eye(1, size, size - 1)[0])) == size
+    result = np.tile([0.0, 1.0], (len(ends), 1))
+    result[~doomed] = distribution(chain, initial, lengths[~doomed], np.arange(size) // (size - 1))
+    return result[:, 0], result[:, 1]
+
+
+def mean_time_inside(rates: sparse.csr_array, initial: Array) -> float:
+    """The mean time until the chain is first in its last state. It may be 0, or infinite."""
+    leaving = (rates @ np.eye(1, len(initial), len(initial) - 1)[0])[:-1]
+    rates, initial = rates[:-1, :-1], initial[:-1]
+    if not initial.any():
+        return 0.0
     met = _reached(rates, initial)
     rates, initial, leaving = rates[met][:, met], initial[met], leaving[met]
-    if not len(met):
-        return 0.0
     if len(_reached(rates.T, leaving)) < len(met):
         return math.inf  # It can get to a state from which there is no way out.
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        small = len(met) <= limits.ELIMINATED_STATES
-        mean = (_by_elimination if small else _by_bracketing)(rates, initial, leaving)
+        try:
+            mean = _by_elimination(rates, initial, leaving)
+        except TooLargeError:
+            mean = _by_bracketing(rates, initial, leaving)
     return mean if mean < 1e280 else math.inf
 
 
-def _reached(rates: Any, starts: Array) -> Indices:
+def _reached(rates: sparse.csr_array, starts: Array) -> Indices:
     """The states to which the rates lead from those with a start above 0."""
     size = len(starts)
     graph = sparse.csr_matrix(sparse.vstack([rates, sparse.csr_array(starts[None])]))
@@ -43,19 +76,14 @@ def _reached(rates: Any, starts: Array) -> Indices:
     return np.sort(breadth_first_order(graph, size, return_predecessors=False)[1:])
 
 
-def _by_elimination(rates: Any, initial: Array, leaving: Array) -> float:
+def _by_elimination(rates: sparse.csr_array, initial: Array, leaving: Array) -> float:
     """One more state stands for the outside, and leads back to the start."""
-    size = len(initial)
-    flows = np.zeros((size + 1, size + 1))
-    flows[rates.nonzero()] = rates.data
-    flows[:size, size], flows[size, :size] = leaving, initial
-    exits, times = eliminate(flows, size), np.ones(size + 1)
-    for s in reversed(range(size)):
-        times[s] = times[s + 1 :] @ flows[s + 1 :, s] / exits[s]
-    return float(times[:size].sum())
+    out, back = sparse.csr_array(leaving[:, None]), sparse.csr_array(initial[None])
+    shares = balance(sparse.block_array([[rates, out], [back, None]], format="csr"))
+    return float(shares[:-1].sum() / shares[-1])
 
 
-def _by_bracketing(rates: Any, initial: Array, leaving: Array) -> float:
+def _by_bracketing(rates: sparse.csr_array, initial: Array, leaving: Array) -> float:
     """Add up the time jump by jump, until the time still to come is known closely enough.
 
     For each starting state follow three means, k jumps on: the time until the next jump, the
@@ -86,7 +114,5 @@ def _by_bracketing(rates: Any, initial: Array, leaving: Array) -> float:
         means = jump @ means
     raise TooLargeError(
         f"After {steps:,} jumps among {size:,} states, the mean time is only known to lie between "
-        f"{least:.6g} and {most:.6g}: the rates lie too far apart. Up to "
-        f"{limits.ELIMINATED_STATES:,} states, any rates will do. Try mean_up_time, which is close "
-        "to it when failures are rare."
+        f"{least:.6g} and {most:.6g}: the rates lie too far apart."
     )

@@ -11,7 +11,6 @@ and otherwise just one.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -21,18 +20,19 @@ from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
     Array,
     Indices,
+    Mask,
     ModelError,
     check_limit,
-    checked_crews,
     one_time,
     quoted,
     whole_number,
 )
-from mssteach.model.component import behaviour
+from mssteach.model.component import behaviour, crews_wanted
 from mssteach.model.demand import constant_demand
 from mssteach.model.levels import meets
 from mssteach.model.log import Log
 from mssteach.model.performance import joint_levels, performance, state_count
+from mssteach.model.symmetry import scarce
 from mssteach.progress import report
 
 TURN_WORK = 3_000  # What one turn of the loop costs, in the same measure.
@@ -72,7 +72,7 @@ def simulate(
             "simulate needs to know when to stop. Give one finite time, like "
             "simulate(system, 10), or until_failure=True."
         )
-    crews = checked_crews(repair_crews)
+    crews = scarce(system, repair_crews)
     count = len(system.components)
     what = "Starting and ending the runs takes {} events"
     check_limit(2 * runs * count, limits.EVENTS, what, "Ask for fewer runs.")
@@ -100,15 +100,17 @@ class _Moves:
     running: Array  # The running sum of the rates along the row.
     failure: Array  # The total rate downwards.
     total: Array
-    can_rise: Any
+    crews: Indices  # How many the repairs from this state can keep busy.
 
 
 def _moves(system: System, repair: bool) -> _Moves:
     offsets: dict[object, int] = {}
     exits: list[list[tuple[int, float, bool]]] = []
+    crews: list[int] = []
     for part in system.components:
         if offsets.setdefault(behaviour(part), first := len(exits)) == first:
             exits += [[] for _ in part.levels]
+            crews += crews_wanted(part)
             for (before, after), rate in part.transitions:
                 if rate > 0 and (repair or after < before):
                     exits[first + before].append((after, rate, after < before))
@@ -119,8 +121,8 @@ def _moves(system: System, repair: bool) -> _Moves:
     running = np.cumsum(table[..., 1], axis=1)
     failure = (running * table[..., 2]).max(axis=1)
     offset = np.array([offsets[behaviour(part)] for part in system.components])
-    can_rise = (table[..., 1] > table[..., 1] * table[..., 2]).any(axis=1)
-    return _Moves(offset, table[..., 0].astype(np.intp), running, failure, running[:, -1], can_rise)
+    target = table[..., 0].astype(np.intp)
+    return _Moves(offset, target, running, failure, running[:, -1], np.array(crews))
 
 
 def _always_meets(system: System, demand: float | None) -> bool:
@@ -130,7 +132,7 @@ def _always_meets(system: System, demand: float | None) -> bool:
     )
 
 
-def _failure_test(system: System, demand: float | None) -> tuple[Callable[[Indices], Any], int]:
+def _failure_test(system: System, demand: float | None) -> tuple[Callable[[Indices], Mask], int]:
     """A function that tells which rows of states fall short, and its cost for each call."""
     parts = system.components
     if state_count(system) <= TABULATED_STATES:
@@ -140,7 +142,7 @@ def _failure_test(system: System, demand: float | None) -> tuple[Callable[[Indic
         return lambda states: short[states @ strides], 0
     position = {part.name: i for i, part in enumerate(parts)}
 
-    def falls_short(states: Indices) -> Any:
+    def falls_short(states: Indices) -> Mask:
         levels = performance(system, lambda c: np.take(c.levels, states[:, position[c.name]]))
         return ~meets(levels, demand)
 
@@ -153,7 +155,7 @@ def _run(
     start: Indices,
     horizon: float,
     crews: int | None,
-    watch: tuple[Callable[[Indices], Any], int] | None,
+    watch: tuple[Callable[[Indices], Mask], int] | None,
     random: np.random.Generator,
 ) -> Log:
     runs, count = start.shape
@@ -169,8 +171,10 @@ def _run(
         rows = offset[lanes] + states[lanes]
         rates = moves.total[rows]
         if crews is not None:
-            waiting = np.cumsum(moves.can_rise[rows], axis=1) > crews
-            rates = np.where(waiting, moves.failure[rows], rates)
+            wanted, failure = moves.crews[rows], moves.failure[rows]
+            lacking = np.clip(np.cumsum(wanted, axis=1) - crews, 0, wanted)
+            pace = 1 - lacking / np.maximum(wanted, 1)  # A repair goes as fast as it has crews.
+            rates = np.where(lacking > 0, failure + pace * (rates - failure), rates)
         sums = np.cumsum(rates, axis=1)
         wait, who, where = random.random((3, len(lanes)))
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -189,6 +193,10 @@ def _run(
         going = np.flatnonzero(goes_on)
         winner = (sums <= who[:, None] * sums[:, -1:]).sum(axis=1)[going]
         lanes, row, share = lanes[going], rows[going, winner], (where[going] * rates[going, winner])
+        if crews is not None:  # Slowed repairs keep their shares among themselves.
+            falls, slowed = moves.failure[row], pace[going, winner]
+            is_slowed = (share > falls) & (slowed > 0) & (slowed < 1)
+            share[is_slowed] = (falls + (share - falls) / (slowed + ~is_slowed))[is_slowed]
         after = moves.target[row, (moves.running[row] <= share[:, None]).sum(axis=1)]
         states[lanes, winner], clock[lanes] = after, then[going]
         events.append((slots[lanes, winner], then[going], after))
@@ -211,7 +219,7 @@ def _run(
 def _check_progress(done: float, events: int, work: int) -> None:
     """How long random runs last is known only by running, so the limits are checked on the way."""
     report(done)
-    advice = "Ask for fewer runs or a shorter horizon, or use solve, which is exact."
+    advice = "Ask for fewer runs or a shorter horizon."
     for count, limit, noun in [
         (events, limits.EVENTS, "events"),
         (work, limits.SIMULATION_WORK, "operations"),

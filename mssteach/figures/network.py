@@ -17,6 +17,7 @@ from mssteach.model.flow import Link, usable
 from mssteach.model.network import Network
 
 LINKS_DRAWN = 120
+ROUTE_NOTE = "The level is that of the widest single route."
 ROW, BOX_HEIGHT, NODE_HEIGHT, GAP = 68, 38, 26, 34
 
 
@@ -31,11 +32,17 @@ def network_picture(block: Block) -> str:
     if count > LINKS_DRAWN:
         note = svg.text(260, 20, f"A network of {count:,} links is too large to draw.")
         return svg.picture(520, 40, [note], description)
-    labels: dict[Hashable, Sequence[str]] = dict(enumerate(map(_label, block.blocks)))
+    links, limited = rule.split(block.blocks)
+    labels: dict[Hashable, Sequence[str]] = {i: _label(part) for i, (_, part) in enumerate(links)}
     labels |= {node: [shorten(node, 14)] for link in rule.links for node in link[:2]}
+    labels |= {node: [shorten(node, 14), *_label(part)] for node, part in limited.items()}
     widths = {item: 14 + max(map(svg.text_width, lines)) for item, lines in labels.items()}
     columns, routes = _layout(rule)
-    top = min(y for column in columns for y in column.values()) - BOX_HEIGHT / 2 - 8
+    heights = {
+        item: (NODE_HEIGHT, BOX_HEIGHT, 56)[len(lines) - 1] for item, lines in labels.items()
+    }
+    margin = max(heights.values()) / 2 + 8
+    top = min(y for column in columns for y in column.values()) - margin
     places, right = dict[Hashable, svg.Point](), 8.0 - GAP
     for column in columns:
         width = max([widths.get(item, 0) for item in column], default=0)
@@ -43,7 +50,7 @@ def network_picture(block: Block) -> str:
         right += GAP + width
     shapes, live = [], _live(rule, block)
     for link, route, used in zip(rule.links, routes, live, strict=True):
-        shapes.append(_wire(link, route, places, widths, dashed=not used))
+        shapes.append(_wire(link, route, places, widths, heights, dashed=not used))
     for item, lines in labels.items():
         (x, y), width = places[item], max(widths[item], NODE_HEIGHT)
         if isinstance(item, int):
@@ -53,19 +60,25 @@ def network_picture(block: Block) -> str:
             tooltip = repr(block.blocks[item]) + ("" if live[item] else ": no flow can use it")
         else:
             tooltip = {rule.source: "source ", rule.sink: "sink "}.get(str(item), "") + str(item)
-            outline = (x - width / 2, y - NODE_HEIGHT / 2, width, NODE_HEIGHT)
+            outline = (x - width / 2, y - heights[item] / 2, width, heights[item])
             shape = svg.box(*outline, radius=13, thickness=1.5 if tooltip == item else 3)
             shape += svg.box(*outline, radius=13, fill=faint(BLUE), stroke="none")
-            shape += svg.text(x, y, lines[0])
+            shape += svg.text(x, y - 17 * (item in limited), lines[0])
+            if item in limited:
+                shape += svg.text(x, y, lines[1], bold=True) + svg.text(x, y + 17, lines[2], 12)
+                tooltip += f": {limited[str(item)]!r}"
         shapes.append(svg.with_tooltip(shape, tooltip))
-    height = max(y for _, y in places.values()) + BOX_HEIGHT / 2 + 8
+    height = max(y for _, y in places.values()) + margin
+    if not rule.flow:
+        shapes.append(svg.text(8, height + 6, ROUTE_NOTE, 12, anchor="start"))
+        right, height = max(right, svg.text_width(ROUTE_NOTE, 12)), height + 18
     return svg.picture(right + 12, height, shapes, description)
 
 
 def _live(rule: Network, block: Block) -> list[bool]:
     """Which links point a useful way and lead to no dead end."""
     kept = {part.name for part in (block.simplified or block).components}
-    links = zip(usable(rule.source, rule.sink, rule.links), block.blocks, strict=True)
+    links = zip(usable(rule.source, rule.sink, rule.links), block.blocks, strict=False)
     return [way is not None and part.components[0].name in kept for way, part in links]
 
 
@@ -151,6 +164,7 @@ def _wire(
     route: Sequence[Hashable],
     places: Mapping[Hashable, svg.Point],
     widths: Mapping[Hashable, float],
+    heights: Mapping[Hashable, float],
     dashed: bool,
 ) -> str:
     """The line of one link, with an arrowhead at each node to which it can carry flow."""
@@ -163,7 +177,8 @@ def _wire(
     def rim(node: Hashable, towards: svg.Point) -> svg.Point:
         (x, y), half_width = places[node], max(widths[node], NODE_HEIGHT) / 2
         dx, dy = towards[0] - x, towards[1] - y
-        scale = math.hypot(dx / (half_width + 3), dy / (NODE_HEIGHT / 2 + 3))
+        across, up = abs(dx) / (half_width + 3), abs(dy) / (heights[node] / 2 + 3)
+        scale = math.hypot(across, up) if heights[node] == NODE_HEIGHT else max(across, up)
         return x + dx / scale, y + dy / scale
 
     colour = svg.MUTED if dashed else svg.INK

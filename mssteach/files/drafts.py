@@ -22,12 +22,13 @@ class Draft(NamedTuple):
     jumps: str = ""
     start: str = ""
     copy_of: str | None = None
+    repairers: tuple[int, ...] = ()  # Not in the form. They last while the steps stay as many.
 
 
 def draft_of(entry: Entry) -> Draft:
     """The text that describes an entry, to every digit."""
 
-    def listed(values: Any) -> str:
+    def listed(values: object) -> str:
         return ", ".join(map(_number_text, values)) if isinstance(values, list) else str(values)
 
     fields = component_fields(entry.component)
@@ -42,6 +43,7 @@ def draft_of(entry: Entry) -> Draft:
         ", ".join(f"{i}->{j}: {rate}" for (i, j), rate in fields.get("rates", {}).items()),
         listed(fields.get("probabilities", fields.get("initial", ""))),
         entry.component.copy_of,
+        entry.component.repairers,
     )
 
 
@@ -61,6 +63,7 @@ def entry_of(draft: Draft, unit: str, time_unit: str) -> Entry:
         raise ModelError(f"{owner} has no failure rate. Type one, or 0 if it never fails.")
     options: dict[str, Any] = {"initial": _one_or_all(start), "unit": plain(unit)}
     options["time_unit"] = plain(time_unit) if failure or repair or jumps else ""
+    options["repairers"] = draft.repairers if len(draft.repairers) == len(levels) - 1 else None
     name = draft.name.strip()
     if failure or repair:
         component = Component(
@@ -81,7 +84,7 @@ def _number_text(value: float) -> str:
     return str(fraction) if len(str(value)) > 12 and float(fraction) == value else str(value)
 
 
-def _one_or_all(values: list[float]) -> Any:
+def _one_or_all(values: list[float]) -> float | list[float] | None:
     return values[0] if len(values) == 1 else values or None
 
 

@@ -1,6 +1,7 @@
-"""The model file, in TOML. docs/model-files.md defines format 1, and every release must read it."""
+"""The model file, in TOML. docs/model-files.md defines its formats, and every release reads all."""
 
 import difflib
+import math
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -14,13 +15,15 @@ from mssteach.files.writing import component_fields, disassemble
 from mssteach.model.blocks import System
 from mssteach.model.checks import ModelError, check_limit, quoted, whole_number
 from mssteach.model.component import Component, altered
+from mssteach.model.network import Network
 
-FORMAT = 1
+FORMAT = 2  # The newest. A model that format 1 can hold is written in that.
 
 _UNITS = ("unit", "time_unit")
 _FILE_KEYS = ("format", "structure", "component", *_UNITS)
-_CHAINS = {"failure": ("repair", "initial"), "rates": ("initial",), "probabilities": ()}
-_COMPONENT_KEYS = ("name", "levels", "count", "copy_of", "repair", "initial", *_CHAINS, *_UNITS)
+_MOVING = ("initial", "repairers")
+_CHAINS = {"failure": ("repair", *_MOVING), "rates": _MOVING, "probabilities": ()}
+_COMPONENT_KEYS = ("name", "levels", "count", "copy_of", "repair", *_MOVING, *_CHAINS, *_UNITS)
 # The time that tomllib needs grows with the square of a dotted key's length.
 _DOTTED = re.compile(
     r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,99}+"|'[^'\n]{0,99}+')[ \t]*+){20}"""
@@ -34,12 +37,14 @@ def model_text(system: System) -> str:
     for key in _UNITS:
         if any(getattr(entry.component, key) != units[key] for entry in entries):
             units[key] = ""
-    lines = [_line(key, value) for key, value in {"format": FORMAT, **units}.items() if value]
+    version = 1 if _fits_format_1(system) else 2
+    lines = [_line(key, value) for key, value in {"format": version, **units}.items() if value]
     lines.append(tomli_w.dumps({"structure": structure}, multiline_strings=True))
     for component, count in entries:
         fields = {"name": component.name, "count": count if count > 1 else None}
         fields |= {"copy_of": component.copy_of, **component_fields(component)}
         fields |= {key: getattr(component, key) or None for key in _UNITS if not units[key]}
+        fields |= {"repairers": None} if version == 1 else {}
         lines.append("\n[[component]]\n")
         lines += [_line(key, value) for key, value in fields.items() if value is not None]
     return "".join(lines)
@@ -67,7 +72,27 @@ def read_model(text: str) -> tuple[list[Entry], Any]:
         raise ModelError("there are no components. Start each with the line [[component]].")
     units = {key: data.get(key, "") for key in _UNITS}
     entries = [_entry(units | fields, number) for number, fields in enumerate(listed, 1)]
+    if data["format"] == 1:
+        entries = [entry._replace(component=_from_format_1(entry.component)) for entry in entries]
     return entries, data.get("structure")
+
+
+def _from_format_1(component: Component) -> Component:
+    """Format 1 has no `repairers`, so a chain just like that of `with_standby` is taken for one."""
+    levels, rates = component.levels, component.rates
+    if component.repairers or len(levels) != 3 or len(rates) != 4 or levels[1] != levels[2]:
+        return component
+    is_standby = rates.get((0, 1)) == 2 * rates.get((1, 2), -1) and not component.initial[0]
+    is_standby = is_standby and rates.get((2, 1), -1) >= rates.get((1, 0), math.inf)
+    return altered(component, repairers=(2, 1)) if is_standby else component
+
+
+def _fits_format_1(system: System) -> bool:
+    if isinstance(system, Component):
+        return _from_format_1(altered(system, repairers=())) == system
+    if isinstance(system.phi, Network) and (system.phi.nodes or not system.phi.flow):
+        return False
+    return all(map(_fits_format_1, system.blocks))
 
 
 def _line(key: str, value: Any) -> str:
@@ -80,15 +105,15 @@ def _line(key: str, value: Any) -> str:
     return text
 
 
-def _check_format(number: Any) -> None:
+def _check_format(number: object) -> None:
     if type(number) is int and number > FORMAT:
         raise ModelError(
-            f"it has format {quoted(number)}, and this mssteach reads format {FORMAT}. "
+            f"it has format {quoted(number)}, and this mssteach reads up to {FORMAT}. "
             "Upgrade mssteach to open it."
         )
     if type(number) is not int or number < 1:
         found = "no format" if number is None else f"the format {quoted(number)}"
-        raise ModelError(f"it has {found}. A model file starts with the line format = {FORMAT}.")
+        raise ModelError(f"it has {found}. A model file starts with the line format = 1.")
 
 
 def _check_keys(fields: Mapping[str, Any], known: Sequence[str], owner: str) -> None:
@@ -127,7 +152,7 @@ def _entry(fields: dict[str, Any], number: int) -> Entry:
     return Entry(altered(Component.from_rates(**fields), copy_of=copy_of), count)
 
 
-def _rates(listed: Any, owner: str) -> dict[tuple[int, int], Any]:
+def _rates(listed: object, owner: str) -> dict[tuple[int, int], Any]:
     rates = {}
     for step in listed if isinstance(listed, list) else [None]:
         if not isinstance(step, dict) or set(step) != {"from", "to", "rate"}:

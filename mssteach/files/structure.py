@@ -80,7 +80,7 @@ class _Stock:
     def size(self, part: Part) -> int:
         if not part.parts:
             return part.copies or (entry.units if (entry := self._entry(part.name)) else 1)
-        listed = part.detail.values() if isinstance(part.detail, dict) else []
+        listed = part.detail.values() if part.name.startswith("from_") else []
         extra = sum(map(len, listed)) * len(part.parts) // 2
         return (part.copies or 1) * (2 + extra + sum([self.size(inner) for inner in part.parts]))
 
@@ -188,10 +188,14 @@ class _Stock:
 
 def _joined(part: Part, members: list[System]) -> System:
     if part.name == "network":
-        source, sink, *ends = part.detail
-        links: dict[bool, list[tuple[str, str, System]]] = {False: [], True: []}
-        for (start, end, two_way), member in zip(ends, members, strict=True):
-            links[two_way].append((start, end, member))
-        return network(source, sink, one_way=links[False], two_way=links[True])
+        links: dict[str, list[tuple[str, str, System]]] = {"->": [], "<->": []}
+        nodes: dict[str, System] = {}
+        for (start, mark, end), member in zip(part.detail["places"], members, strict=True):
+            if mark in links:
+                links[mark].append((start, end, member))
+            elif nodes.setdefault(start, member) is not member:
+                raise ModelError(f"the node {quoted(start)} has two blocks. Join them in series.")
+        ends, flow = part.detail["ends"], part.detail["flow"]
+        return network(*ends, one_way=links["->"], two_way=links["<->"], nodes=nodes, flow=flow)
     join = getattr(vectors if part.name.startswith("from_") else blocks, part.name)
     return join(members) if part.detail is None else join(part.detail, members)

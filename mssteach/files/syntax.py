@@ -3,7 +3,8 @@
 part    = [count "*"] (name | kind "(" parts ")")
 kind    = series | parallel | best_of
 special = k_out_of_n(k, parts) | from_paths(vectors, parts) | from_cuts(vectors, parts)
-        | network(source, sink, node -> node: part, node <-> node: part, ...)
+        | network(source, sink, node -> node: part, node <-> node: part, node: part,
+                  flow=False, ...)
 """
 
 import difflib
@@ -85,7 +86,7 @@ class _Reader:
         return self.items(_CLOSE[opening.kind], read)
 
 
-def parse(text: Any) -> Part:
+def parse(text: object) -> Part:
     """The tree that the text describes."""
     if not isinstance(text, str) or not text.strip():
         raise ModelError(
@@ -160,15 +161,21 @@ def _part(reader: _Reader, depth: int) -> Part:
     if detail is not None:
         reader.take(",", wanted=f"a comma, and then the parts of the {kind}")
 
-    def member() -> Part:
+    def member() -> Part | None:
         if kind == "network":
-            start = reader.name("a link like in -> out: Pump").text
-            arrow = reader.take("->", "<->", wanted="-> or <-> between a link's two nodes").kind
-            detail.append((start, reader.name("a node").text, arrow == "<->"))
-            reader.take(":", wanted="a colon, and then the link's component")
+            first = reader.name("a link like in -> out: Pump")
+            option = re.fullmatch("flow ?= ?(true|false)", first.text.lower())
+            if option and reader.next.kind in (",", ")"):
+                detail["flow"] = option[1] == "true"
+                return None
+            mark = reader.take("->", "<->", ":", wanted="-> or <-> between a link's two nodes").kind
+            far = None if mark == ":" else reader.name("a node").text
+            detail["places"].append((first.text, mark, far))
+            if far is not None:
+                reader.take(":", wanted="a colon, and then the link's component")
         return _part(reader, depth + 1)
 
-    parts = reader.items(")", member)
+    parts = [part for part in reader.items(")", member) if part]
     if not parts:
         raise error_at(reader.text, token.start, f"{kind} has nothing to join. Name its parts.")
     return Part(kind, token.start, tuple(parts), detail, copies)
@@ -191,7 +198,7 @@ def _detail(reader: _Reader, kind: str) -> Any:
     if kind == "network":
         source = reader.name("the source node").text
         reader.take(",", wanted="a comma: a network starts with its source and its sink")
-        return [source, reader.name("the sink node").text]
+        return {"ends": (source, reader.name("the sink node").text), "places": [], "flow": True}
     if kind in ("from_paths", "from_cuts"):
         start = reader.next.start
         pairs = reader.items("}", level) if reader.skip("{") else [(1.0, vectors())]

@@ -49,11 +49,14 @@ def disassemble(system: System) -> tuple[list[Entry], str]:
             return name_text(part.name)
         if not isinstance(part.phi, Network):
             return _call(_kind(part), [*_first_arguments(part), *members(part.blocks)])
-        links = [
+        links, nodes = part.phi.split(part.blocks)
+        places = [
             f"{name_text(start)} {'<->' if two_way else '->'} {name_text(end)}: {text(inner)}"
-            for (start, end, two_way), inner in zip(part.phi.links, part.blocks, strict=True)
+            for (start, end, two_way), inner in links
         ]
-        return _call("network", [name_text(part.phi.source), name_text(part.phi.sink), *links])
+        places += [f"{name_text(node)}: {text(inner)}" for node, inner in nodes.items()]
+        places += ["flow=False"] * (not part.phi.flow)
+        return _call("network", [name_text(part.phi.source), name_text(part.phi.sink), *places])
 
     structure = text(system)
     entries = {}
@@ -79,6 +82,8 @@ def component_fields(component: Component) -> dict[str, Any]:
             fields["repair"] = short_numbers([rates[step] for step in up])
     else:
         fields["rates"] = dict(zip(rates, short_numbers(list(rates.values())), strict=True))
+    if component.repairers:
+        fields["repairers"] = list(component.repairers)
     start = [state for state, chance in enumerate(component.initial) if chance]
     if len(start) > 1 or component.initial[start[0]] != 1:
         fields["initial"] = short_numbers(component.initial)
@@ -125,12 +130,15 @@ def python_code(system: System) -> str:
             return variables[part.name]
         if not isinstance(part.phi, Network):
             return _call(f"mss.{_kind(part)}", [*_first_arguments(part), *members(part.blocks)])
-        links = defaultdict(list)
-        for (start, end, two_way), inner in zip(part.phi.links, part.blocks, strict=True):
+        (on_links, nodes), links = part.phi.split(part.blocks), defaultdict(list)
+        for (start, end, two_way), inner in on_links:
             links["two_way=" if two_way else "one_way="].append(
                 f"({start!r}, {end!r}, {code(inner)})"
             )
         lists = [_call(word, listed, "[]") for word, listed in links.items()]
+        if nodes:
+            lists.append(_call("nodes=", [f"{n!r}: {code(b)}" for n, b in nodes.items()], "{}"))
+        lists += ["flow=False"] * (not part.phi.flow)
         return _call("mss.network", [repr(part.phi.source), repr(part.phi.sink), *lists])
 
     return "\n".join([*lines, f"system = {code(system)}", ""])

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from mssteach import limits
 from mssteach.model.checks import (
@@ -37,6 +37,17 @@ class Rule(ABC):
     def simplify(self, blocks: Sequence[System]) -> "System | None":
         """An equivalent system that is cheaper to solve, or None if this is the simplest."""
         return None
+
+
+@dataclass(frozen=True)
+class Reading(Rule):
+    """A block of one part, whose level is read off that part's. The solver makes these."""
+
+    function: Callable[[Array], Array]
+    label = "reading"
+
+    def on_arrays(self, levels: Sequence[Array]) -> Array:
+        return self.function(levels[0])
 
 
 @dataclass(frozen=True, repr=False)
@@ -89,6 +100,11 @@ class Block:
             return ""  # A function of your own may well turn volts and amperes into watts.
         first, second = (f"{owners[unit]!r} has {attribute} {unit!r}" for unit in units[:2])
         raise ModelError(f"{first}, but {second}. Convert one, and spell both units alike.")
+
+    @property
+    def needed(self) -> int | None:
+        """How many of the parts must reach a level for the block to, if that is its rule."""
+        return {"series": len(self.blocks), "best_of": 1}.get(self.kind, self.k)
 
     @cached_property
     def simplified(self) -> "System | None":
@@ -144,7 +160,7 @@ def structure(phi: Callable[..., float] | Rule, *blocks: "System | Iterable[Syst
     return Block("structure", _members("structure", blocks), phi=phi)
 
 
-def checked_system(value: Any, caller: str) -> System:
+def checked_system(value: object, caller: str) -> System:
     """`value`, if it is a component or a block."""
     if not isinstance(value, Component | Block):
         raise ModelError(
@@ -154,11 +170,32 @@ def checked_system(value: Any, caller: str) -> System:
     return value
 
 
+def simplest(system: System) -> System:
+    """The system itself, or the cheaper equivalent that its rule knows."""
+    while isinstance(system, Block) and system.simplified is not None:
+        system = system.simplified
+    return system
+
+
+def is_monotone(system: System) -> bool:
+    """Whether a better component is sure never to lower the level. Your own function may."""
+    if isinstance(system, Component):
+        return True
+    return not callable(system.phi) and all(map(is_monotone, system.blocks))
+
+
 def map_components(system: System, change: Callable[[Component], System]) -> System:
     """The same structure with `change(component)` in the place of each component."""
-    if isinstance(system, Component):
-        return change(system)
-    return replace(system, blocks=tuple(map_components(block, change) for block in system.blocks))
+    done: dict[int, System] = {}  # A block that stands in several places stays one block.
+
+    def changed(part: System) -> System:
+        if isinstance(part, Component):
+            return change(part)
+        if id(part) not in done:
+            done[id(part)] = replace(part, blocks=tuple(map(changed, part.blocks)))
+        return done[id(part)]
+
+    return changed(system)
 
 
 def families(system: System) -> list[tuple[Component, ...]]:
@@ -175,7 +212,7 @@ def _same(first: Component, second: Component) -> bool:
     return first is second or (units_agree and behaviour(first) == behaviour(second))
 
 
-def _members(kind: str, given: Sequence[Any]) -> tuple[System, ...]:
+def _members(kind: str, given: Sequence[object]) -> tuple[System, ...]:
     members: list[System] = []
     for item in given:
         if isinstance(item, Component | Block):
@@ -188,7 +225,7 @@ def _members(kind: str, given: Sequence[Any]) -> tuple[System, ...]:
     return tuple(members)
 
 
-def _different(kind: str, given: Sequence[Any]) -> tuple[System, ...]:
+def _different(kind: str, given: Sequence[object]) -> tuple[System, ...]:
     members = _members(kind, given)
     seen: dict[str, Component] = {}
     for member in members:

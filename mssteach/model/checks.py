@@ -1,11 +1,12 @@
 """The two errors, and the checks that raise them in a student's words."""
 
 import math
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from contextlib import contextmanager
 from decimal import Decimal
 from itertools import islice
 from numbers import Real
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,8 @@ from numpy.typing import NDArray
 from mssteach import limits
 
 Array = NDArray[np.floating[Any]]
-Indices = NDArray[np.intp]
+Indices = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
 
 
 class ModelError(ValueError):
@@ -35,11 +37,25 @@ def count_text(count: float) -> str:
     return f"{Decimal(count):.1e}" if count != math.inf else "more than 1e+308"
 
 
-def check_limit(count: float, limit: float, what: str, advice: str) -> None:
+def check_limit(count: float, limit: float, what: str, advice: str = "") -> None:
     """Refuse work before it starts. `what` holds `{}` where the count goes."""
     if count > limit:
         need = count_text(count).join(what.rsplit("{}", 1))  # A user's name may come before it.
-        raise TooLargeError(f"{need}; the limit is {count_text(limit)}. {advice}")
+        raise TooLargeError(f"{need}; the limit is {count_text(limit)}. {advice}".strip())
+
+
+@contextmanager
+def advising(advice: str | Callable[[], str]) -> Iterator[None]:
+    """End any refusal with this advice, in the place of that from a call further in.
+
+    A chain or a diagram knows that it is too large, but not what else would answer the question.
+    """
+    try:
+        yield
+    except TooLargeError as error:
+        cause = vars(error).setdefault("cause", str(error))
+        error.args = (f"{cause} {advice if isinstance(advice, str) else advice()}".strip(),)
+        raise
 
 
 def check_terms(terms: float, times: int) -> None:
@@ -53,7 +69,7 @@ def check_terms(terms: float, times: int) -> None:
         terms * times,
         limits.PROBABILITIES,
         f"{terms:,.0f} terms at {times:,} times are {{}} probabilities",
-        "Ask for fewer times at once. " + advice,
+        "Ask for fewer times at once.",
     )
 
 
@@ -102,12 +118,7 @@ def whole_number(value: Any, what: str, lowest: int, highest: float = math.inf) 
     return int(value)
 
 
-def checked_crews(repair_crews: object) -> int | None:
-    """How many components can be repaired at once, or None for all of them."""
-    return None if repair_crews is None else whole_number(repair_crews, "repair_crews", 0)
-
-
-def is_list(value: object) -> bool:
+def is_list(value: object) -> TypeGuard[Iterable[Any]]:
     """Whether `value` holds several items in an order."""
     if isinstance(value, list | tuple):
         return True
@@ -125,7 +136,7 @@ def listed(values: Iterable[Any], owner: str) -> list[Any]:
     return items
 
 
-def numbers(values: Any, owner: str, what: str) -> tuple[float, ...]:
+def numbers(values: object, owner: str, what: str) -> tuple[float, ...]:
     """A list of finite numbers that are not negative."""
     if not is_list(values):
         raise ModelError(f"{owner}: give a list with each {what}, not {quoted(values)}.")
@@ -133,7 +144,7 @@ def numbers(values: Any, owner: str, what: str) -> tuple[float, ...]:
     return tuple([number(value, label) for value in listed(values, owner)])
 
 
-def one_time(t: Any, caller: str) -> float:
+def one_time(t: object, caller: str) -> float:
     """`t` as a single time from 0 to infinity."""
     times = checked_times(t)
     if times.ndim:
@@ -141,7 +152,7 @@ def one_time(t: Any, caller: str) -> float:
     return float(times)
 
 
-def checked_times(t: Any) -> Array:
+def checked_times(t: object) -> Array:
     """`t` as an array of times from 0 to infinity, in the shape given."""
     if isinstance(t, np.ndarray):
         check_limit(t.size, limits.TIMES, "There are {} times", "Ask for fewer times at once.")
@@ -165,3 +176,8 @@ def checked_times(t: Any) -> Array:
             "Give 0 or more, or math.inf for the steady state."
         )
     return times
+
+
+def shaped_like(times: Array, values: Array) -> Any:
+    """A float for one time, and otherwise an array shaped like the times."""
+    return values.reshape(times.shape) if times.ndim else float(values[0])

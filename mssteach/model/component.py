@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mssteach import limits
 from mssteach.model.checks import (
@@ -19,6 +19,7 @@ from mssteach.model.checks import (
     quoted,
     whole_number,
 )
+from mssteach.model.generator import matrix_rates
 from mssteach.model.levels import TOLERANCE
 
 LARGEST_VALUE = 1e100  # So that no sum of rates or levels overflows.
@@ -32,8 +33,10 @@ class Component:
     """One physical unit, modelled as a Markov chain. State 0 is the worst.
 
     `failure[s]` is the rate from state s+1 down to s, and `repair[s]` from s up to s+1; one
-    number stands for every step. The component starts in its best state, unless `initial`
-    gives a state or a distribution. `unit` and `time_unit` label levels and times.
+    number stands for every step. `mttf` and `mttr` give mean times in their place. The
+    component starts in its best state, unless `initial` gives a state or a distribution.
+    `unit` and `time_unit` label levels and times. `repairers[s]` is how many crews work at
+    once to give the repair rate from state s; it matters only when crews are scarce.
 
     >>> pipe = Component("C3", [0, 1.8, 4], failure=[7, 10], repair=[120, 110])
     >>> pipe.rates
@@ -47,22 +50,32 @@ class Component:
     unit: str
     time_unit: str
     copy_of: str | None
+    repairers: tuple[int, ...] = ()  # Empty if every repair takes one crew.
 
     def __init__(
         self,
         name: str,
-        levels: Numbers,
-        failure: float | Numbers,
+        levels: Numbers = (0, 1),
+        failure: float | Numbers | None = None,
         repair: float | Numbers | None = None,
         *,
+        mttf: float | Numbers | None = None,
+        mttr: float | Numbers | None = None,
         initial: int | Numbers | None = None,
         unit: str = "",
         time_unit: str = "",
+        repairers: Sequence[int] | None = None,
     ) -> None:
-        self._describe(name, levels, initial, unit, time_unit)
-        rates = {(s + 1, s): rate for s, rate in enumerate(self._steps(failure, "failure"))}
-        if repair is not None:
-            rates |= {(s, s + 1): rate for s, rate in enumerate(self._steps(repair, "repair"))}
+        self._describe(name, levels, initial, unit, time_unit, repairers)
+        if failure is None and mttf is None:
+            raise ModelError(
+                f"Component {name!r} has no failure rate: failure is None. Give one like "
+                "failure=0.01, or a mean time like mttf=100. If it never fails, give failure=0."
+            )
+        down = self._steps("failure", failure, "mttf", mttf)
+        up = self._steps("repair", repair, "mttr", mttr)
+        rates = {(s + 1, s): rate for s, rate in enumerate(down)}
+        rates |= {(s, s + 1): rate for s, rate in enumerate(up)}
         vars(self)["transitions"] = self._checked_rates(rates)
 
     @classmethod
@@ -70,15 +83,24 @@ class Component:
         cls,
         name: str,
         levels: Numbers,
-        rates: Mapping[Transition, float],
+        rates: Mapping[Transition, float] | ArrayLike,
         *,
         initial: int | Numbers | None = None,
         unit: str = "",
         time_unit: str = "",
+        repairers: Sequence[int] | None = None,
     ) -> "Component":
-        """A component with any transitions, given as `{(from_state, to_state): rate}`."""
+        """A component with any transitions: `{(from_state, to_state): rate}`, or a generator.
+
+        The generator matrix has a row for each state left, from state 0 up.
+
+        >>> Component.from_rates("pump", [0, 1], [[-9, 9], [1, -1]]).rates
+        {(0, 1): 9.0, (1, 0): 1.0}
+        """
         component = cls.__new__(cls)
-        component._describe(name, levels, initial, unit, time_unit)
+        component._describe(name, levels, initial, unit, time_unit, repairers)
+        if not isinstance(rates, Mapping):
+            rates = matrix_rates(f"Component {name!r}", rates, len(component.levels))
         return component.with_rates(rates)
 
     @classmethod
@@ -99,6 +121,12 @@ class Component:
     def rates(self) -> dict[Transition, float]:
         """The rate of each transition, as `{(from_state, to_state): rate}`."""
         return dict(self.transitions)
+
+    @property
+    def generator(self) -> Array:
+        """The matrix Q: the rates from each state (row), with minus their sum on the diagonal."""
+        rates = rate_matrix(self)
+        return rates - np.diag(rates.sum(axis=1))
 
     @property
     def components(self) -> tuple["Component", ...]:
@@ -129,7 +157,7 @@ class Component:
         """This two-state component with a spare, which fails at `dormant_failure` while it waits.
 
         The new state counts the sound units: 0, 1 or 2. The switch never fails, and each
-        failed unit has its own repairer.
+        failed unit takes a repair crew of its own.
         """
         waiting = number(dormant_failure, f"Component {self.name!r}: the dormant failure rate")
         if len(self.levels) != 2 or not self.transitions:
@@ -143,14 +171,23 @@ class Component:
         if repair is not None:
             rates |= {(0, 1): 2 * repair, (1, 2): repair}
         levels, initial = (*self.levels, self.levels[1]), (0.0, *self.initial)
-        return altered(self, levels=levels, initial=initial, transitions=()).with_rates(rates)
+        spared = altered(self, levels=levels, initial=initial, transitions=()).with_rates(rates)
+        return altered(spared, repairers=() if repair is None else (2, 1))
 
     def __repr__(self) -> str:
         levels = [f"{level:g}" for level in self.levels]
         shown = levels if len(levels) <= 8 else [*levels[:4], "…", levels[-1]]
         return f"<Component {self.name!r} with levels {', '.join(shown)}>"
 
-    def _describe(self, name: Any, levels: Any, initial: Any, unit: Any, time_unit: Any) -> None:
+    def _describe(
+        self,
+        name: object,
+        levels: object,
+        initial: object,
+        unit: object,
+        time_unit: object,
+        repairers: object = None,
+    ) -> None:
         """Check and set everything but the rates."""
         if not isinstance(name, str) or not name.strip():
             raise ModelError(f"A component's name is {quoted(name)}. Give some text, like 'C1'.")
@@ -160,23 +197,41 @@ class Component:
         levels = _checked_levels(owner, levels)
         initial = _checked_initial(owner, initial, len(levels))
         vars(self).update(name=name, levels=levels, transitions=(), initial=initial)
-        vars(self).update(unit=unit, time_unit=time_unit, copy_of=None)
+        vars(self).update(unit=unit, time_unit=time_unit, copy_of=None, repairers=())
+        if repairers is not None:
+            given = self._each_step(repairers, "repairers")
+            crews = tuple(whole_number(n, f"{owner}: repairers", 1, limits.COPIES) for n in given)
+            vars(self)["repairers"] = crews if max(crews, default=1) > 1 else ()
 
-    def _steps(self, rates: Any, kind: str) -> list[Any]:
-        """One rate for each step between neighbouring states."""
+    def _steps(self, kind: str, rates: object, mean: str, times: object) -> list[object]:
+        """The rate of each step between neighbouring states, from rates or from mean times."""
+        owner = f"Component {self.name!r}"
+        if times is None:
+            if rates is not None and not is_list(rates):
+                rates = number(rates, f"{owner}: the {kind} rate")
+            return [] if rates is None else self._each_step(rates, f"{kind} rates", "rate")
+        if rates is not None:
+            raise ModelError(f"{owner} has both {kind} and {mean}, which is 1/{kind}. Keep one.")
+        what, given = f"{owner}: the {mean}", self._each_step(times, mean)
+        means = [x if isinstance(x, float) and x == math.inf else number(x, what) for x in given]
+        if 0 in means:
+            raise ModelError(f"{owner}: the {mean} is 0. Give a time above 0; math.inf is never.")
+        return [1 / time for time in means]
+
+    def _each_step(self, values: object, what: str, one: str = "number") -> list[object]:
         steps = len(self.levels) - 1
-        if not is_list(rates):
-            return [number(rates, f"Component {self.name!r}: the {kind} rate")] * steps
-        rates = listed(rates, f"Component {self.name!r}")
-        if len(rates) != steps:
+        if not is_list(values):
+            return [values] * steps
+        values = listed(values, f"Component {self.name!r}")
+        if len(values) != steps:
             raise ModelError(
-                f"Component {self.name!r} has {steps + 1} levels, so its list of {kind} rates "
-                f"needs length {steps}, but {quoted(rates)} has length {len(rates)}. Give one "
-                "rate for each step between neighbouring states, or one number for them all."
+                f"Component {self.name!r} has {steps + 1} levels, so its list of {what} needs "
+                f"length {steps}, but {quoted(values)} has length {len(values)}. Give one "
+                f"{one} for each step between neighbouring states, or one number for them all."
             )
-        return rates
+        return values
 
-    def _checked_rates(self, rates: Any) -> tuple[tuple[Transition, float], ...]:
+    def _checked_rates(self, rates: object) -> tuple[tuple[Transition, float], ...]:
         owner, best = f"Component {self.name!r}", len(self.levels) - 1
         if not isinstance(rates, Mapping):
             raise ModelError(f"{owner}: give rates like {{(1, 0): 0.5}}, not {quoted(rates)}.")
@@ -195,7 +250,7 @@ class Component:
         return tuple(sorted(checked.items()))
 
 
-def altered(component: Component, **fields: Any) -> Component:
+def altered(component: Component, **fields: object) -> Component:
     """A component that differs in some fields, whose values the caller has checked."""
     result = Component.__new__(Component)
     vars(result).update(vars(component), **fields)
@@ -204,11 +259,16 @@ def altered(component: Component, **fields: Any) -> Component:
 
 def behaviour(component: Component) -> tuple[object, ...]:
     """What identical components have in common: all but their names."""
-    return component.levels, component.transitions, component.initial
+    return component.levels, component.transitions, component.initial, component.repairers
 
 
-def is_repairable(component: Component) -> bool:
-    return any(after > before for (before, after), _ in component.transitions)
+def crews_wanted(component: Component) -> list[int]:
+    """How many repair crews the component can keep busy in each of its states."""
+    wanted = [0] * len(component.levels)
+    for (before, after), rate in component.transitions:
+        if after > before and rate > 0:
+            wanted[before] = component.repairers[before] if component.repairers else 1
+    return wanted
 
 
 def rate_matrix(component: Component) -> Array:
@@ -219,7 +279,7 @@ def rate_matrix(component: Component) -> Array:
     return matrix
 
 
-def _checked_levels(owner: str, given: Any) -> tuple[float, ...]:
+def _checked_levels(owner: str, given: object) -> tuple[float, ...]:
     levels = numbers(given, owner, "performance level")
     if not levels:
         raise ModelError(f"{owner} has no levels. Give one for each state, like [0, 50, 100].")
@@ -237,7 +297,7 @@ def _checked_levels(owner: str, given: Any) -> tuple[float, ...]:
     return levels
 
 
-def _checked_initial(owner: str, given: Any, states: int) -> tuple[float, ...]:
+def _checked_initial(owner: str, given: object, states: int) -> tuple[float, ...]:
     if given is None or not is_list(given):
         start = states - 1 if given is None else given
         start = whole_number(start, f"{owner}: the initial state", 0, states - 1)

@@ -65,6 +65,22 @@ def with_peak(demand: Demand, peak: float) -> Demand:
     return Demand(demand.levels * (peak / demand.levels.max()), demand.durations)
 
 
+def checked_demand(demand: object) -> float | Demand | None:
+    return demand if isinstance(demand, Demand) else constant_demand(demand)
+
+
+def overtaking(levels: Array, demand: Demand) -> Array:
+    """How often, per unit of time, a curve that repeats rises past each level.
+
+    >>> overtaking(np.array([0, 20, 40]), Demand([40, 20], durations=[12, 8])).tolist()
+    [0.0, 0.05, 0.0]
+    """
+    before = threshold(demand.levels[demand.durations > 0])
+    after = np.maximum(np.roll(before, -1), before)
+    met_before, met_after = (np.sort(w).searchsorted(levels, "right") for w in (before, after))
+    return (met_before - met_after) / demand.duration
+
+
 def constant_demand(demand: object) -> float | None:
     """A demand that must be one number, or None for any output at all."""
     if isinstance(demand, Demand):

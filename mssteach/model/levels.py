@@ -4,13 +4,15 @@ Two levels are equal when they differ by less than one part in 10¹³ of their s
 tolerance is relative, so that a change of unit changes no probability.
 """
 
+import itertools
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from mssteach.model.checks import Array, Indices
+from mssteach.model.checks import Array, Indices, Mask
 
 TOLERANCE = 1e-13
 
@@ -20,7 +22,7 @@ def threshold(demand: ArrayLike) -> Array:
     return np.subtract(demand, TOLERANCE * np.abs(demand))
 
 
-def meets(levels: ArrayLike, demand: float | None) -> NDArray[np.bool_]:
+def meets(levels: ArrayLike, demand: float | None) -> Mask:
     """Which levels meet the demand. No demand means any output at all.
 
     >>> meets([0.7 + 0.1, 0.79], 0.8).tolist()
@@ -86,10 +88,23 @@ def common_step(levels: Array, most_steps: int) -> float | None:
     if top < 2**53 and (levels == np.rint(levels)).all():
         step = float(np.gcd.reduce(levels.astype(np.int64)))
         return step if top / step <= most_steps else None
-    parts = 1
-    for share in (np.unique(np.abs(levels)) / top).tolist():
-        fraction = Fraction(share).limit_denominator(most_steps)
-        parts = math.lcm(parts, fraction.denominator)
-        if parts > most_steps or abs(fraction - share) > TOLERANCE / 10 * share:
+    parts, shares = 1, np.abs(levels) / top
+    while (off := np.abs(np.rint(shares * parts) / parts - shares) > TOLERANCE / 10 * shares).any():
+        fraction = Fraction(shares[off.argmax()]).limit_denominator(most_steps)
+        parts, before = math.lcm(parts, fraction.denominator), parts
+        if not before < parts <= most_steps:
             return None
     return top / parts
+
+
+def ranked(ladders: Sequence[Array]) -> tuple[Array, list[Indices]]:
+    """The different levels of several lists together, and where each list's are among them."""
+    levels, places = distinct(np.concatenate(ladders))
+    ends = itertools.accumulate(map(len, ladders), initial=0)
+    return levels, [places[start:end] for start, end in itertools.pairwise(ends)]
+
+
+def added(first: Array, second: Array) -> Array:
+    """The sums of two arrays of levels. A negative level may cancel a positive one exactly."""
+    sums = first + second
+    return np.where(np.abs(sums) < 1e-15 * np.abs(first), 0.0, sums)

@@ -29,14 +29,9 @@ def performance(system: System, level_of: Callable[[Component], Array]) -> Array
     if system.kind in OPERATORS:
         return _in_pairs(OPERATORS[system.kind], inputs)
     first = next(inputs)
-    check_inputs(system, len(first))
+    what = f"A block of {len(system.blocks):,} parts, in {len(first):,} cases, has {{}} levels"
+    check_limit(len(system.blocks) * len(first), limits.INPUTS, f"{what} to compare")
     return block_output(system, [first, *inputs])
-
-
-def check_inputs(block: Block, cases: int) -> None:
-    """Refuse a block that must see more levels at once than fit in memory."""
-    what = f"A block of {len(block.blocks):,} parts, in {cases:,} cases, has {{}} levels to compare"
-    check_limit(len(block.blocks) * cases, limits.INPUTS, what, "Split it into smaller blocks.")
 
 
 def system_output(system: System, inputs: Sequence[Array]) -> Array:
@@ -51,16 +46,21 @@ def block_output(block: Block, inputs: Sequence[Array]) -> Array:
         return _in_pairs(OPERATORS[block.kind], inputs)
     if block.k is not None:
         return np.sort(inputs, axis=0)[-block.k]
-    if isinstance(block.phi, Rule):
-        return block.phi.on_arrays(inputs)
     assert block.phi is not None
+    return function_output(block.phi, inputs)
+
+
+def function_output(phi: Callable[..., float] | Rule, inputs: Sequence[Array]) -> Array:
+    """A rule's or a function's output in many cases. A function sees each combination once."""
+    if isinstance(phi, Rule):
+        return phi.on_arrays(inputs)
     case = np.zeros(len(inputs[0]), dtype=np.intp)  # Equal numbers for equal combinations.
     first = case
     for levels in inputs:
         values, places = np.unique(levels, return_inverse=True)
         _, first, case = np.unique(case * len(values) + places, True, True)
     rows = np.column_stack([tidy(levels[first]) for levels in inputs])
-    outputs = np.array([_call(block.phi, row.tolist()) for row in rows])
+    outputs = np.array([_call(phi, row.tolist()) for row in rows])
     return without_cancellation(outputs, rows)[case]
 
 

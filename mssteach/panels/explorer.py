@@ -18,9 +18,9 @@ from mssteach.figures.style import Figure, round_up
 from mssteach.figures.text import duration_text, short_number, with_unit
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, count_text, number, whole_number
-from mssteach.model.component import is_repairable
 from mssteach.model.demand import Demand, constant_demand, with_peak
 from mssteach.model.performance import state_count
+from mssteach.model.symmetry import crews_needed
 from mssteach.panels.controls import Slider, button, checkbox, options_row
 from mssteach.panels.frame import Panel
 from mssteach.panels.jobs import Job
@@ -90,7 +90,7 @@ class Explorer(Panel):
         self._demand = Slider(label, start, 0, round_up(1.1 * top), stretch=True, name="Demand")
         label, t = with_unit("Time t", system.time_unit), self._horizon / 2 if t is None else t
         self._time = Slider(label, t, 0, self._horizon, stretch=True, name="Time")
-        self._repairable = most = sum(map(is_repairable, system.components))
+        self._repairable = most = crews_needed(system)
         fewest = 0 if crews == 0 else 1
         self._crews = Slider(
             "Repair crews", most if crews is None else crews, min(fewest, most), most, whole=True

@@ -12,7 +12,8 @@ import numpy as np
 from scipy.special import exprel
 
 from mssteach import limits
-from mssteach.chains.counts import count_chain, count_states, moves
+from mssteach.chains.counts import count_states, moves
+from mssteach.chains.group import group_chain
 from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System, parallel, series
 from mssteach.model.checks import (
@@ -192,8 +193,9 @@ def state_probabilities(
 ) -> dict[State, float]:
     """The probability of each state (w, m) at time `t`: the solution of equation 13."""
     names, times = states(n), np.array([number(t, "The time")])
-    _, chain, initial = count_chain(component(rates), int(n))
-    return dict(zip(names, distribution(chain, initial, times)[0].tolist(), strict=True))
+    chain = group_chain([component(rates).copies(int(n))])
+    chances = distribution(chain.rates, chain.initial, times)[0]
+    return dict(zip(names, chances.tolist(), strict=True))
 
 
 def _draw(draws: int, subsystems: int, seed: int) -> Array:

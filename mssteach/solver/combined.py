@@ -7,27 +7,22 @@
 5. Read the indices from the system's UGF (21 to 24): those are the methods of `UGF`.
 """
 
-import itertools
-import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from mssteach import limits
 from mssteach.chains.markov import distribution
-from mssteach.model.blocks import System
-from mssteach.model.checks import Array, check_limit, check_terms
+from mssteach.model.blocks import System, simplest
+from mssteach.model.checks import Array
 from mssteach.model.component import Component, behaviour, rate_matrix
-from mssteach.model.levels import TOLERANCE
-from mssteach.progress import report
 from mssteach.structures.compose import compose
-from mssteach.structures.sharing import check_sharing, conditioned
+from mssteach.structures.knots import is_knot, knot
 from mssteach.structures.ugf import UGF, collect
+from mssteach.structures.untie import knot_ugf
 
 
 def solve(system: System, times: Array) -> UGF:
     """The system's UGF at each of a flat array of times."""
-    check_sharing(system, len(times))
     return system_ugf(system, component_ugfs(system, times))
 
 
@@ -41,27 +36,23 @@ def state_probabilities(component: Component, times: Array) -> Array:
 def component_ugfs(system: System, times: Array) -> dict[str, UGF]:
     """Step 3, for each component by name. Identical components are solved once."""
     kinds = {behaviour(component): component for component in system.components}
-    check_terms(sum(len(component.levels) for component in kinds.values()), len(times))
-    work = sum(len(part.levels) ** 3 for part in kinds.values() if part.transitions)
-    if work > limits.COMPONENT_WORK and (times < math.inf).any():
-        what = "The components' own chains take over {} operations"
-        check_limit(work, limits.COMPONENT_WORK, what, "Merge similar states.")
-    solved: dict[object, UGF] = {}
-    for kind, component in kinds.items():
-        report(len(solved) / len(kinds))
-        rising = all(a < b * (1 - 2 * TOLERANCE) for a, b in itertools.pairwise(component.levels))
-        terms = np.array(component.levels), state_probabilities(component, times)
-        solved[kind] = UGF(*terms) if rising else collect(*terms)
+    solved = {
+        kind: collect(np.array(component.levels), state_probabilities(component, times))
+        for kind, component in kinds.items()
+    }
     return {component.name: solved[behaviour(component)] for component in system.components}
 
 
 def system_ugf(system: System, known: Mapping[str, UGF]) -> UGF:
-    """Step 4: compose the components' UGFs from the inside out."""
+    """Step 4: compose the components' UGFs from the inside out.
+
+    The operator ⊗ needs independent parts. Where they share a component, or form a network, a
+    decision diagram joins the independent pieces in its place.
+    """
+    system = simplest(system)
     if isinstance(system, Component):
         return known[system.name]
-    if system.simplified is not None:
-        return system_ugf(system.simplified, known)
-    shared = [part.name for part in system.shared if len(known[part.name].levels) > 1]
-    if shared:
-        return conditioned(system, known, shared[0], system_ugf)
+    if is_knot(system):
+        tangle = knot(system)
+        return knot_ugf(tangle, [system_ugf(piece, known) for piece in tangle.variables])
     return compose(system, [system_ugf(block, known) for block in system.blocks])

@@ -7,19 +7,16 @@ witness for the combined method, and it still holds when components wait for a r
 
 import math
 from functools import reduce
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from mssteach import limits
 from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System
-from mssteach.model.checks import Array, check_limit
-from mssteach.model.component import rate_matrix
+from mssteach.model.checks import Array
+from mssteach.model.component import crews_wanted
 from mssteach.model.levels import distinct
 from mssteach.model.performance import joint_levels, joint_states, state_count
-from mssteach.progress import report
 from mssteach.structures.ugf import UGF
 
 
@@ -30,36 +27,29 @@ def solve(system: System, times: Array, repair_crews: int | None = None) -> UGF:
     return UGF(levels, distribution(rates, initial, times, groups))
 
 
-def joint_chain(system: System, repair_crews: int | None = None) -> tuple[Any, Array]:
-    """The whole system's sparse matrix of rates, and its initial distribution.
+def joint_chain(system: System, repair_crews: int | None = None) -> tuple[sparse.csr_array, Array]:
+    """The whole system's matrix of rates, and its initial distribution.
 
-    With `repair_crews`, only that many components are repaired at once: the first in
-    `system.components` that have a repair to wait for.
+    With `repair_crews`, the components take the crews in the order of `system.components`.
     """
     components, states = system.components, state_count(system)
-    advice = 'Use method="combined", which solves each component alone, or simulate.'
-    check_limit(states, limits.CHAIN_STATES, "The direct model has {} states", advice)
-    moves = sum(len(part.transitions) * (states // len(part.levels)) for part in components)
-    check_limit(moves, limits.CHAIN_ENTRIES, "The direct model has {} transitions", advice)
     sizes = [len(component.levels) for component in components]
     rows, columns, rates = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]
-    busy_crews = np.zeros(states, dtype=np.int32)
+    free_crews = np.full(states, math.inf if repair_crews is None else repair_crews)
     for position, component in enumerate(components):
-        report(position / len(components))
         # One term I ⊗ Q ⊗ I of the Kronecker sum: this component moves, and the others stay.
-        stride = math.prod(sizes[position + 1 :])
+        stride, wanted = math.prod(sizes[position + 1 :]), np.array(crews_wanted(component))
         numbering = np.arange(states, dtype=np.int32).reshape(-1, sizes[position], stride)
         for (before, after), rate in component.transitions:
             origins = numbering[:, before].ravel()
-            if after > before and repair_crews is not None:
-                origins = origins[busy_crews[origins] < repair_crews]
-            if rate > 0:
-                rows.append(origins)
-                columns.append(origins + (after - before) * stride)
-                rates.append(np.full(len(origins), rate))
+            pace = np.full(len(origins), rate)
+            if after > before and rate > 0:  # A repair goes as fast as it has crews.
+                pace *= np.clip(free_crews[origins] / wanted[before], 0, 1)
+            rows.append(origins[pace > 0])
+            columns.append(rows[-1] + (after - before) * stride)
+            rates.append(pace[pace > 0])
         if repair_crews is not None:
-            awaits_repair = np.triu(rate_matrix(component)).sum(axis=1) > 0
-            busy_crews += awaits_repair[joint_states(sizes, position)]
+            free_crews = free_crews - wanted[joint_states(sizes, position)]
     entries = np.concatenate(rates), (np.concatenate(rows), np.concatenate(columns))
     del rows, columns, rates
     starts = [np.array(component.initial) for component in components]

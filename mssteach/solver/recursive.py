@@ -18,21 +18,16 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mssteach import limits
-from mssteach.chains.counts import simplest
-from mssteach.model.blocks import System
-from mssteach.model.checks import Array, ModelError, check_limit, check_terms
+from mssteach.model.blocks import System, simplest
+from mssteach.model.checks import Array, ModelError
 from mssteach.model.component import Component
-from mssteach.model.levels import distinct
-from mssteach.progress import report
 from mssteach.solver.combined import component_ugfs
-from mssteach.structures.compose import compose
+from mssteach.structures.compose import compose, sums_of_pairs
 from mssteach.structures.ugf import UGF
 
 
 def solve(system: System, times: Array) -> UGF:
     """The system's UGF at each of a flat array of times."""
-    _check_fit(system)
     return _system_ugf(system, component_ugfs(system, times))
 
 
@@ -41,20 +36,11 @@ def total_weight(members: Sequence[UGF]) -> UGF:
     times = len(members[0].probabilities)
     weights: Array = np.zeros(1)  # No members weigh nothing, for certain.
     memo = np.ones((1, times))
-    steps = 0.0
-    for i, member in enumerate(members):
-        report(i / len(members))
-        check_terms(len(member.levels) * len(weights), times)
-        step = len(member.levels) * len(weights) * (1 + times / 5)
-        what, advice = "The recursion takes {} steps or more", 'Use method="combined".'
-        check_limit(steps + step * (len(members) - i), limits.RECURSION_STEPS, what, advice)
-        steps += step
+    for member in members:
         # Row `places[r, j]` of the new memo is the k for which k − wᵢᵣ is row j of the old.
-        weights, places = distinct(np.add.outer(member.levels, weights).ravel())
+        weights, places = sums_of_pairs(member.levels, weights, times)
         earlier, memo = memo, np.zeros((len(weights), times))
-        for rows, chance in zip(
-            places.reshape(-1, len(earlier)), member.probabilities.T, strict=True
-        ):
+        for rows, chance in zip(places, member.probabilities.T, strict=True):
             np.add.at(memo, rows, chance * earlier)
     return UGF(weights, memo.T)
 
@@ -67,7 +53,8 @@ def _system_ugf(system: System, known: Mapping[str, UGF]) -> UGF:
     return total_weight(parts) if system.kind == "parallel" else compose(system, parts)
 
 
-def _check_fit(system: System) -> None:
+def check_fit(system: System) -> None:
+    """Refuse a system that is not made of independent groups."""
     system = simplest(system)
     if isinstance(system, Component):
         return
@@ -83,4 +70,4 @@ def _check_fit(system: System) -> None:
             'Use method="combined", which allows for sharing.'
         )
     for block in system.blocks:
-        _check_fit(block)
+        check_fit(block)

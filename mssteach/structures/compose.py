@@ -14,28 +14,21 @@ import numpy as np
 
 from mssteach import limits
 from mssteach.model.blocks import Block
-from mssteach.model.checks import Array, check_limit, check_terms
-from mssteach.model.levels import common_step, distinct, tidy
-from mssteach.model.performance import block_output, check_inputs, joint_states
+from mssteach.model.checks import Array, Indices, check_limit, check_terms
+from mssteach.model.levels import added, common_step, distinct, ranked, tidy
+from mssteach.model.performance import block_output, joint_states
 from mssteach.progress import report
-from mssteach.structures.ugf import UGF, collect
+from mssteach.structures.ugf import UGF, collect, time_shape
 
 
 def compose(block: Block, parts: Sequence[UGF]) -> UGF:
     """The block's UGF, given one for each of its parts."""
-    if block.kind == "structure":
-        cases = math.prod(len(part.levels) for part in parts)
-        check_limit(
-            cases,
-            limits.COMBINATIONS,
-            "The structure would be evaluated on {} combinations of levels",
-            "Write parts of it with series and parallel, or estimate it with simulate.",
-        )
-        check_inputs(block, cases)
+    if block.phi is not None:
         return collect(*term_table(partial(block_output, block), parts))
-    if block.k is not None:
-        return kth_highest(block.k, parts)
-    join = JOINS[block.kind]
+    return joined(JOINS[block.kind], parts) if block.k is None else kth_highest(block.k, parts)
+
+
+def joined(join: Callable[[Sequence[UGF]], UGF], parts: Sequence[UGF]) -> UGF:
     return join([repeated(join, part, count) for part, count in Counter(parts).items()])
 
 
@@ -44,7 +37,7 @@ def term_table(
 ) -> tuple[Array, Array]:
     """The level and probability of every combination of terms, like terms not yet collected."""
     sizes = [len(part.levels) for part in parts]
-    check_terms(math.prod(sizes), math.prod(_time_shape(parts)))
+    check_terms(math.prod(sizes), math.prod(time_shape(parts)))
     levels = output([part.levels[joint_states(sizes, i)] for i, part in enumerate(parts)])
     probabilities = parts[0].probabilities
     for part in parts[1:]:
@@ -67,7 +60,9 @@ def total(parts: Sequence[UGF]) -> UGF:
     """The sum of the levels (18). On a common grid, multiplying by z^g is a shift."""
     if len(parts) == 1:
         return parts[0]
-    shape, sizes = _time_shape(parts), [len(part.levels) for part in parts]
+    widest = max(range(len(parts)), key=lambda i: len(parts[i].levels))
+    parts = [parts[widest], *parts[:widest], *parts[widest + 1 :]]
+    shape, sizes = time_shape(parts), [len(part.levels) for part in parts]
     levels = np.concatenate([part.levels for part in parts])
     step = common_step(levels, limits.TERMS)
     if step is None:
@@ -77,10 +72,14 @@ def total(parts: Sequence[UGF]) -> UGF:
     width, times = 1 + sum(grid[-1] - grid[0] for grid in grids), math.prod(shape)
     if width > min(4 * math.prod(sizes[:40]), limits.TERMS) or width * times > limits.PROBABILITIES:
         return reduce(_add_pair, parts)  # Most of the grid would be empty, or it is too wide.
-    _check_work(width * times * len(ticks) / 2)
+    _check_work(width * times * (len(ticks) - sizes[0]) / 2)
     # The level axis goes first here, so that each shift moves one stretch of memory.
-    sums, possible = np.ones((1, *shape)), 1  # Bit g of `possible` says that level g can occur.
-    for done, (part, grid) in enumerate(zip(parts, grids, strict=True)):
+    occurs = np.bincount(np.subtract(grids[0], grids[0][0])) > 0
+    sums = np.zeros((len(occurs), *shape))
+    np.moveaxis(sums, 0, -1)[..., occurs] = parts[0].probabilities
+    # Bit g of `possible` says that level g can occur.
+    possible = int.from_bytes(np.packbits(occurs, bitorder="little").tobytes(), "little")
+    for done, (part, grid) in enumerate(zip(parts[1:], grids[1:], strict=True)):
         report(done / len(parts))
         grown, reached = np.zeros((len(sums) + grid[-1] - grid[0], *shape)), 0
         for term, tick in enumerate(grid):
@@ -94,6 +93,14 @@ def total(parts: Sequence[UGF]) -> UGF:
     return UGF(tidy((kept + lowest_tick) * step), np.moveaxis(sums[kept], 0, -1))
 
 
+def sums_of_pairs(first: Array, second: Array, times: int) -> tuple[Array, Indices]:
+    """The different sums of two lists of levels, and where each pair's is among them."""
+    report(len(second) / limits.TERMS)
+    check_terms(len(first) * len(second), times)
+    sums, places = distinct(np.add.outer(first, second).ravel())
+    return sums, places.reshape(len(first), len(second))
+
+
 def kth_highest(k: int, parts: Sequence[UGF]) -> UGF:
     """The k-th highest of the levels.
 
@@ -103,11 +110,9 @@ def kth_highest(k: int, parts: Sequence[UGF]) -> UGF:
     """
     if 2 * k > len(parts) + 1:
         return _mirror(kth_highest(len(parts) + 1 - k, [_mirror(part) for part in parts]))
-    levels, places = distinct(np.concatenate([part.levels for part in parts]))
-    ends = np.cumsum([len(part.levels) for part in parts]).tolist()
-    ranks = [places[end - len(part.levels) : end] for part, end in zip(parts, ends, strict=True)]
+    levels, ranks = ranked([part.levels for part in parts])
     low, high = (sorted([rank[end] for rank in ranks])[-k] for end in (0, -1))
-    candidates, shape = np.arange(low, high + 1), _time_shape(parts)
+    candidates, shape = np.arange(low, high + 1), time_shape(parts)
     check_terms(len(candidates), 4 * (k + 1) * math.prod(shape))
     _check_work(10 * k * len(candidates) * math.prod(shape) * len(parts))
     # Entry j: j parts so far rank above g, and the part at g is still to come, or has been found.
@@ -144,21 +149,12 @@ JOINS = {"series": lowest, "parallel": total, "best_of": highest}
 
 
 def _add_pair(first: UGF, second: UGF) -> UGF:
-    def add(levels: Sequence[Array]) -> Array:
-        sums = levels[0] + levels[1]
-        return np.where(np.abs(sums) < 1e-15 * np.abs(levels[0]), 0.0, sums)
-
     report(len(first.levels) / limits.TERMS)
-    return collect(*term_table(add, [first, second]))
+    return collect(*term_table(lambda levels: added(*levels), [first, second]))
 
 
 def _mirror(part: UGF) -> UGF:
     return UGF(0.0 - part.levels[::-1], part.probabilities[..., ::-1])
-
-
-def _time_shape(parts: Sequence[UGF]) -> tuple[int, ...]:
-    shapes = {part.probabilities.shape[:-1] for part in parts}
-    return shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
 
 
 def _check_work(operations: float) -> None:

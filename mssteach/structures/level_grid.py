@@ -1,8 +1,7 @@
 """A structure function written out in full, so that neighbouring combinations can be compared.
 
 Two combinations are neighbours when they differ by one step in one place. A structure never
-decreases if it never does so between neighbours, and then a combination is a minimal path when
-it works and none of its lower neighbours does. No other pairs need comparing.
+decreases if it never does so between neighbours, so no other pairs need comparing.
 
 Levels are handled by rank: their place on a ladder of distinct levels, 0 for the lowest.
 """
@@ -10,26 +9,23 @@ Levels are handled by rank: their place on a ladder of distinct levels, 0 for th
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mssteach import limits
 from mssteach.model.blocks import System
-from mssteach.model.checks import Array, Indices, check_limit
+from mssteach.model.checks import Array, Indices, Mask, check_limit
 from mssteach.model.component import Component
 from mssteach.model.levels import distinct
 from mssteach.model.performance import system_output
-from mssteach.model.vectors import Side, Vector
+from mssteach.model.vectors import Vector
 from mssteach.progress import report
+from mssteach.structures.diagram import batches
 
-BATCH = 2_000_000  # Levels held at once while the structure is evaluated.
+FEWER = "Merge similar levels, or study the subsystems one at a time."
 
 Ranks = NDArray[np.int32]
-FEWER_VECTORS = (
-    "Merge similar levels, study the subsystems one at a time, or estimate with simulate."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +56,7 @@ class LevelGrid:
             report(position / len(self.ladders))
             yield position, self.along(self.outputs, position)
 
-    def first_pair(self, position: int, marked: NDArray[np.bool_]) -> tuple[int, int]:
+    def first_pair(self, position: int, marked: Mask) -> tuple[int, int]:
         """The numbers of two neighbouring combinations: the first step that is marked."""
         outer, rank, inner = np.unravel_index(marked.argmax(), marked.shape)
         lower = int((outer * len(self.ladders[position]) + rank) * marked.shape[2] + inner)
@@ -78,37 +74,6 @@ class LevelGrid:
                 return position, *self.first_pair(position, falls)
         return None
 
-    def find(self, side: Side, level: int) -> Ranks:
-        """The minimal vectors to the level of this rank, if the output never decreases."""
-        cases, above, up_to = self._reach[side]
-        chosen = cases[(above < level) & (level <= up_to)]
-        check_vectors(len(chosen), len(self.ladders), f"There are {{}} minimal {side}")
-        return self.ranks(chosen)
-
-    @cached_property
-    def _reach(self) -> dict[Side, tuple[Indices, Ranks, Ranks]]:
-        """The combinations that are minimal to some levels: above one rank and up to another.
-
-        A path serves the levels between its best lower neighbour's output and its own, and a
-        cut those between its own output and its worst upper neighbour's.
-        """
-        below = np.full_like(self.outputs, -1)
-        above = np.full_like(self.outputs, len(self.levels))
-        for position, outputs in self.steps():
-            best, worst = self.along(below, position)[:, 1:], self.along(above, position)[:, :-1]
-            np.maximum(best, outputs[:, :-1], out=best)
-            np.minimum(worst, outputs[:, 1:], out=worst)
-        paths, cuts = np.flatnonzero(below < self.outputs), np.flatnonzero(self.outputs < above)
-        return {
-            "paths": (paths, below[paths], self.outputs[paths]),
-            "cuts": (cuts, self.outputs[cuts], above[cuts]),
-        }
-
-
-def check_vectors(count: int, length: int, what: str) -> None:
-    """Refuse a list of vectors that would not fit in memory."""
-    check_limit(count, min(limits.VECTORS, limits.VECTOR_ENTRIES // length), what, FEWER_VECTORS)
-
 
 def ladder(component: Component) -> Array:
     """A component's different levels. States that share a level look alike to the structure."""
@@ -124,7 +89,7 @@ def system_grid(system: System) -> LevelGrid:
     """The system's level for every combination of its components' levels."""
     _check_combinations(combinations(system))
     boxes = combinations(system) * getattr(system, "places", 1)
-    check_limit(boxes, limits.BOXES_EVALUATED, "The structure takes {} steps", FEWER_VECTORS)
+    check_limit(boxes, limits.BOXES_EVALUATED, "The structure takes {} steps", FEWER)
     ladders = [ladder(component) for component in system.components]
     return level_grid(lambda inputs: system_output(system, inputs), ladders)
 
@@ -132,13 +97,13 @@ def system_grid(system: System) -> LevelGrid:
 def level_grid(output: Callable[[Sequence[Array]], Array], ladders: Sequence[Array]) -> LevelGrid:
     """Evaluate `output` on every combination of levels, a batch at a time."""
     sizes = [len(levels) for levels in ladders]
-    count, batch = math.prod(sizes), max(1, BATCH // len(sizes))
+    count = math.prod(sizes)
     _check_combinations(count)
     values = np.empty(count)
-    for start in range(0, count, batch):
-        report(start / count)
-        ranks = _digits(np.arange(start, min(start + batch, count)), sizes)
-        values[start : start + batch] = output([g[ranks[:, i]] for i, g in enumerate(ladders)])
+    for some in batches(count, len(sizes)):
+        report(some.start / count)
+        ranks = _digits(np.arange(*some.indices(count)), sizes)
+        values[some] = output([g[ranks[:, i]] for i, g in enumerate(ladders)])
     levels, places = distinct(values)
     return LevelGrid(ladders, levels, places.astype(np.int32))
 
@@ -151,5 +116,4 @@ def _digits(cases: Indices, sizes: Sequence[int]) -> Ranks:
 
 
 def _check_combinations(count: int) -> None:
-    advice = "Merge similar levels, or study the subsystems one at a time."
-    check_limit(count, limits.GRID, "There are {} combinations of levels to compare", advice)
+    check_limit(count, limits.COMBINATIONS, "There are {} combinations of levels to compare", FEWER)

@@ -5,6 +5,8 @@ of Qin, Niu and Li, "A combined method for reliability analysis of multi-state s
 minor-repairable components".
 """
 
+import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +15,7 @@ import numpy as np
 from mssteach.chains.markov import sum_groups
 from mssteach.model.checks import Array, ModelError, number, quoted
 from mssteach.model.demand import Demand, coverage
-from mssteach.model.levels import distinct
+from mssteach.model.levels import TOLERANCE, distinct
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,5 +108,14 @@ def collect(levels: Array, probabilities: Array) -> UGF:
     >>> collect(np.array([0.8, 0, 0.7 + 0.1]), np.array([0.25, 0.25, 0.5]))
     0.25 z^0 + 0.75 z^0.8
     """
+    few = levels[:9].tolist()  # A component's levels are few, and most often in order already.
+    if len(few) < 9 and all(0 <= a < b * (1 - 2 * TOLERANCE) for a, b in itertools.pairwise(few)):
+        return UGF(levels, probabilities)
     different, places = distinct(levels)
     return UGF(different, sum_groups(probabilities, places))
+
+
+def time_shape(parts: Sequence[UGF]) -> tuple[int, ...]:
+    """The shape of the times that the parts have in common."""
+    shapes = {part.probabilities.shape[:-1] for part in parts}
+    return shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)

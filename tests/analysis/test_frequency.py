@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy.linalg import expm
 
 import mssteach as mss
-from mssteach import limits
 from mssteach.papers import ieee_rts
+from mssteach.structures import critical
 from tests.by_hand import chain_by_hand, random_case
 
 PUMP = mss.Component("pump", [0, 1], failure=2, repair=8)
@@ -35,12 +35,36 @@ def test_k_out_of_n_with_a_component_in_two_of_its_places(k):
     assert mss.failure_frequency(system, 1.5, 0.3) == pytest.approx(expected)
 
 
-def test_a_structure_too_large_to_follow_is_solved_by_differences(monkeypatch):
-    system = mss.series(mss.parallel(PUMP.copies(3)), mss.Component("line", [0, 2, 3], 1, 5))
-    monkeypatch.setattr(limits, "X2", 0)
-    assert mss.failure_frequency(system, 2, 0.3) == pytest.approx(frequency_by_hand(system, 2, 0.3))
-    with pytest.raises(mss.TooLargeError, match="Following one component"):
-        mss.failure_frequency(mss.structure(abs, system), 2)
+def test_a_knot_with_too_many_pairs_is_solved_by_differences_unless_it_may_decrease(monkeypatch):
+    pumps, line = PUMP.copies(3), mss.Component("line", [0, 2, 3], 1, 5)
+    system = mss.series(mss.parallel(pumps), line, mss.k_out_of_n(1, pumps))
+    monkeypatch.setattr(critical, "FOLLOWED_PAIRS", 0)
+    for block in (system, mss.structure(lambda *x: sum(x) % 2, pumps, line)):
+        expected = frequency_by_hand(block, 1, 0.3)
+        assert mss.failure_frequency(block, 1, 0.3) == pytest.approx(expected)
+
+
+def test_a_twin_at_a_dead_end_causes_no_failure():
+    a, b = mss.Component("pipe", [0, 1], 1, 9).copies(2)
+    system = mss.network("s", "t", one_way=[("s", "x", b), ("s", "t", a)])
+    assert mss.failure_frequency(system, 1) == pytest.approx(0.9)
+    assert mss.importance(system, 1).birnbaum == {a.name: 1, b.name: 0}
+
+
+@pytest.mark.parametrize("crews", [None, 2])
+def test_a_rise_in_demand_causes_falls_too(crews):
+    units = mss.parallel(mss.Component("unit", [0, 20], mttf=450, mttr=50).copies(2))
+    day = mss.Demand([40, 20], [12, 12])
+    # Half the time at 0.81 · 2/450 and half at 0.18/450, and once a day with the chance 0.18.
+    assert mss.failure_frequency(units, day, repair_crews=crews) == pytest.approx(0.0095)
+    assert mss.mean_down_time(units, day, repair_crews=crews) == pytest.approx(0.1 / 0.0095)
+
+
+def test_a_curve_counts_in_its_order_and_without_its_empty_periods():
+    steady = mss.Component.from_probabilities("steady", [1], [1])
+    assert mss.failure_frequency(steady, mss.Demand([0, 2, 0, 2])) == 1 / 2
+    assert mss.failure_frequency(steady, mss.Demand([2, 0, 0, 2])) == 1 / 4
+    assert mss.failure_frequency(steady, mss.Demand([0, 2, 0, 2], [1, 0, 1, 2])) == 1 / 4
 
 
 def test_a_bridge_has_the_frequency_of_its_polynomial():
@@ -104,18 +128,26 @@ def test_limits_of_up_and_down_times():
 
 @pytest.mark.parametrize("function", [mss.failure_frequency, mss.mean_up_time, mss.mean_down_time])
 def test_bad_arguments(function):
-    with pytest.raises(mss.ModelError, match="not a curve"):
-        function(PUMP, mss.Demand([1]))
+    with pytest.raises(mss.ModelError, match="is a list"):
+        function(PUMP, [1])
     with pytest.raises(mss.ModelError, match="not a system"):
         function("pump", 1)
     with pytest.raises(mss.ModelError, match="repair_crews"):
         function(PUMP, 1, repair_crews=-1)
 
 
-def test_thousands_of_different_components_are_refused():
+def test_a_thousand_different_components_in_series():
     system = mss.series([mss.Component(f"C{i}", [0, 1], 1 + i, 1e6) for i in range(1000)])
-    with pytest.raises(mss.TooLargeError, match="1,000 different components"):
-        mss.failure_frequency(system, 1)
+    available = math.prod(1e6 / (1e6 + rate) for rate in range(1, 1001))
+    assert mss.failure_frequency(system, 1) == pytest.approx(available * 500_500)
+
+
+def test_rare_failures_keep_their_digits_inside_a_knot():
+    weak = mss.Component.from_probabilities("weak", [0, 1], [0.5, 0.5])
+    units, q = mss.Component("unit", [0, 1], 1e-9, 1).copies(4), 1e-9 / (1 + 1e-9)
+    for blocks in ([(unit, weak) for unit in units], [(weak, unit) for unit in units]):
+        system = mss.parallel(map(mss.series, blocks))
+        assert_allclose(mss.failure_frequency(system, 1), 0.5 * 4 * q**4, rtol=1e-12)
 
 
 def test_a_component_shared_with_itself_keeps_its_decimal_levels():

@@ -6,9 +6,10 @@ import mpmath
 import numpy as np
 import pytest
 from scipy.linalg import expm
+from scipy.stats import binom
 
 import mssteach as mss
-from mssteach.analysis.intervals import stay_and_leave
+from mssteach.chains.passage import stay_and_leave
 from tests.systems import generator_by_hand, level_by_hand, random_system
 
 PUMP = mss.Component("pump", [0, 5], failure=1, repair=9)
@@ -114,5 +115,21 @@ def test_bad_intervals(interval, message):
 
 
 def test_a_large_system_is_sent_to_the_bounds():
+    units = [mss.Component(f"U{i}", [0, 1], 1 + i, 9) for i in range(40)]
     with pytest.raises(mss.TooLargeError, match="unavailability_bounds"):
-        mss.interval_unavailability(mss.series(PUMP.copies(40)), 5, (0, 1))
+        mss.interval_unavailability(mss.series(units), 1, (0, 1))
+
+
+def test_thirty_twins_and_five_stations_are_counted():
+    def staying(units, needed):
+        down = np.arange(units - needed + 1)
+        rates = np.diag(units - down[:-1], 1) + np.diag(9.0 * down[1:], -1)
+        rates -= np.diag(units + 8.0 * down)
+        return binom.pmf(down, units, -math.expm1(-2) / 10) @ expm(rates * 0.3).sum(axis=1)
+
+    units = mss.Component("unit", [0, 1], 1, 9).copies(30)
+    found = mss.interval_availability(mss.parallel(units), 25, (0.2, 0.5))
+    assert found == pytest.approx(staying(30, 25), rel=1e-10)
+    stations = mss.series(mss.parallel(units[i : i + 4]) for i in range(0, 20, 4))
+    found = mss.interval_availability(stations, 3, (0.2, 0.5))
+    assert found == pytest.approx(staying(4, 3) ** 5, rel=1e-10)

@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import mpmath
@@ -9,7 +10,7 @@ from scipy.linalg import expm
 import mssteach as mss
 from mssteach import limits
 from mssteach.analysis import reliability
-from mssteach.chains import passage
+from mssteach.analysis.survival import stopped_chain
 from mssteach.papers import ieee_rts
 from tests.by_hand import chain_by_hand, random_case
 
@@ -50,7 +51,7 @@ def test_reliability_and_its_mean_match_the_whole_chain(crews):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit"), [(passage, "MOST_ELIMINATED_STATES"), (reliability, "SMALL_CHAIN")]
+    ("module", "limit"), [(limits, "ELIMINATED_STATES"), (reliability, "SMALL_CHAIN")]
 )
 def test_the_ways_for_large_systems_give_the_same_mean(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 0)
@@ -87,7 +88,7 @@ def test_59049_states_match_their_66_counts():
 
 
 def test_a_mean_that_cannot_be_bracketed_is_refused(monkeypatch):
-    monkeypatch.setattr(passage, "MOST_ELIMINATED_STATES", 0)
+    monkeypatch.setattr(limits, "ELIMINATED_STATES", 0)
     monkeypatch.setattr(limits, "PASSAGE_WORK", 1e7)
     system = mss.parallel(PUMP, *mss.Component("slow", [0, 1], 1e-9, 1e-8).copies(2))
     with pytest.raises(mss.TooLargeError, match="only known to lie between"):
@@ -138,9 +139,61 @@ def test_a_mean_beyond_the_range_of_a_float_is_infinite():
     assert mss.mean_time_to_failure(system, 1) == math.inf
 
 
+def test_the_power_system_needs_only_its_up_states():
+    # The count and the mean were found by an independent solver.
+    assert len(stopped_chain(ieee_rts.generators(), 2850, None).states.rows) == 5319
+    assert mss.mean_time_to_failure(ieee_rts.generators(), 2850) == pytest.approx(690.07, abs=5e-3)
+
+
+def test_all_but_two_of_forty_different_units():
+    failures, repair = np.linspace(1, 2, 40), 50.0
+    states = [down for n in range(3) for down in itertools.combinations(range(40), n)]
+    rates = np.diag([failures.sum() + sum(repair - failures[i] for i in down) for down in states])
+    for row, down in enumerate(states):
+        for unit in down:
+            better = states.index(tuple(other for other in down if other != unit))
+            rates[row, better], rates[better, row] = -repair, -failures[unit]
+    expected = np.linalg.solve(rates, np.ones(len(states)))[0]
+    units = [mss.Component(f"U{i}", [0, 1], rate, repair) for i, rate in enumerate(failures)]
+    assert mss.mean_time_to_failure(mss.k_out_of_n(38, units), 1) == pytest.approx(expected)
+
+
+def test_the_chance_of_losing_16_of_21_disks_keeps_its_digits():
+    with mpmath.workdps(60):
+        failure, repair, rates = mpmath.mpf("0.00405"), 365 / mpmath.mpf("6.5"), mpmath.zeros(7)
+        for down in range(6):
+            rates[down, down + 1], rates[down, max(down - 1, 0)] = (
+                (21 - down) * failure,
+                down * repair,
+            )
+            rates[down, down] = -(21 - down) * failure - down * repair
+        expected = float(mpmath.expm(rates)[0, 6])
+    assert expected == pytest.approx(2.4644e-18, rel=1e-4, abs=0)
+    disks = mss.Component("disk", failure=0.00405, repair=365 / 6.5).copies(42)
+    array, other = mss.k_out_of_n(16, disks[:21]), mss.k_out_of_n(16, disks[21:])
+    assert_allclose(mss.unreliability(array, 1, 1), expected, rtol=1e-11)
+    assert_allclose(mss.unreliability(mss.series(array, other), 1, 1), 2 * expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize("goal", [1e-200, 0.1, 0.9, 1 - 1e-15])
+@pytest.mark.parametrize("rate", [1e-90, 2, 1e90])
+def test_the_design_life_of_one_unit(goal, rate):
+    life = mss.design_life(mss.Component("unit", failure=rate, repair=rate), 1, goal)
+    assert_allclose(life, -math.log(goal) / rate, rtol=1e-11)
+
+
+def test_a_design_life_may_be_over_at_once_or_never():
+    fixed = mss.Component.from_probabilities("fixed", [0, 1], [0.2, 0.8])
+    assert [mss.design_life(fixed, 1, goal) for goal in (0.9, 0.7)] == [0, math.inf]
+    assert (mss.design_life(PUMP, 2, 0.5), mss.design_life(PUMP, 0, 0.5)) == (0, math.inf)
+    assert (mss.design_life(PUMP, 1, 1), mss.design_life(PUMP, 1, 0)) == (0, math.inf)
+    with pytest.raises(mss.ModelError, match="from 0 to 1"):
+        mss.design_life(PUMP, 1, 90)
+
+
 def test_refusals():
-    with pytest.raises(mss.TooLargeError, match=r"504,000 states.*failure_frequency"):
-        mss.reliability(ieee_rts.generators(), 2850, 1)
+    with pytest.raises(mss.TooLargeError, match=r"entries.*failure_frequency"):
+        mss.reliability(mss.parallel(mss.series(one) for one in PUMP.copies(40)), 9, 1)
     with pytest.raises(mss.ModelError, match="not a curve"):
         mss.reliability(PUMP, mss.Demand([1]), 1)
     with pytest.raises(mss.ModelError, match="clock"):

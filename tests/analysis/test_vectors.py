@@ -6,10 +6,8 @@ import pytest
 
 import mssteach as mss
 from mssteach import limits
-from mssteach.analysis import modular
 from mssteach.analysis.vectors import witnesses
 from mssteach.model.performance import joint_levels
-from mssteach.structures import level_grid
 from tests.systems import level_by_hand, random_system
 
 UNIT = mss.Component("unit", [0, 1, 2], 1, 5)
@@ -27,15 +25,8 @@ def by_all_pairs(system, level):
     return paths, cuts
 
 
-@pytest.fixture(params=["whole grid", "block by block"])
-def either_way(request, monkeypatch):
-    if request.param == "block by block":
-        monkeypatch.setattr(modular, "SMALL_PART", 0)
-        monkeypatch.setattr("mssteach.analysis.vectors.combinations", lambda _: math.inf)
-
-
 @pytest.mark.parametrize("seed", range(40))
-def test_random_systems_against_the_definition(seed, either_way):
+def test_random_systems_against_the_definition(seed):
     system = random_system(seed)
     levels = mss.solve(system).levels
     for level in [*levels[:: 1 + len(levels) // 4], levels[-1] * 0.99, levels[-1] + 1]:
@@ -59,7 +50,7 @@ def test_states_that_share_a_level_count_once():
     assert mss.minimal_cuts(system, 5) == [(0, 5), (5, 0)]
 
 
-def test_a_bridge_network(either_way):
+def test_a_bridge_network():
     a, b, c, d, e = (mss.Component(name, [0, 1], 1) for name in "abcde")
     links = [("s", "u", a), ("s", "v", b), ("u", "v", c), ("u", "t", d), ("v", "t", e)]
     for two_way, expected in (links, "ace ad bcd be"), (links[::-1][:2] + links[:2], "ad be"):
@@ -94,13 +85,15 @@ def test_too_many_vectors_are_refused(system):
 
 
 def test_batches_join_up(monkeypatch):
-    monkeypatch.setattr(level_grid, "BATCH", 20)
+    monkeypatch.setattr("mssteach.structures.diagram.BATCH", 20)
     system = mss.parallel(UNIT.copies(4))
     assert mss.minimal_paths(system, 3) == by_all_pairs(system, 3)[0]
 
 
-def test_a_structure_that_decreases_is_refused(either_way):
-    system = mss.structure(lambda a, b: abs(a - b), UNIT.copies(2))
+@pytest.mark.parametrize("others", [0, 30], ids=["as a whole", "block by block"])
+def test_a_structure_that_decreases_is_refused(others):
+    a, b, *rest = UNIT.copies(2 + others)
+    system = mss.series(mss.structure(lambda a, b: abs(a - b), a, b), *rest)
     with pytest.raises(mss.ModelError, match=r"'unit#1' gets better, from φ\(0, 1\) = 1 to"):
         mss.minimal_cuts(system, 1)
 

@@ -12,6 +12,17 @@ def elements(system, tag):
     return ElementTree.fromstring(network_picture(system)).findall(f".//{{*}}{tag}")
 
 
+def test_a_node_shows_its_block_as_text_and_a_connection_says_so():
+    nodes = {"st up": mss.Component("<weir>", [0, 7], 1)}
+    system = mss.network("s", "t", two_way=bridge_links(PIPE.copies(5)), nodes=nodes, flow=False)
+    texts = [element.text for element in elements(system, "text")]
+    assert {"st up", "<weir>", "0, 7"} <= set(texts)
+    assert "widest single route" in texts[-1]
+    solution = mss.explain(system)
+    assert "limits the node st up" in solution.to_markdown()
+    assert "st up: " in solution.to_latex()
+
+
 def test_every_link_and_node_has_a_place_of_its_own_inside_the_picture():
     random = np.random.default_rng(1)
     for _ in range(80):

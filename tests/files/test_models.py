@@ -6,8 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mssteach as mss
+from mssteach.files.drafts import draft_of, entry_of
 from mssteach.files.models import model_bytes
 from mssteach.files.storage import Upload
+from mssteach.files.structure import Entry
 from mssteach.files.writing import python_code
 from tests.files.samples import pipes, upload
 
@@ -52,6 +54,35 @@ def reloaded(system):
 
 def test_format_1_is_read_for_good():
     assert mss.load(FIXTURE) == fixture_by_hand()
+
+
+def test_format_2_is_read_for_good_and_written_back():
+    a, b, c = mss.Component("Pipe", [0, 2], 1, 9).copies(3)
+    pumps = mss.Component("Pump", [0, 1], 1, 10).with_standby().with_rates({(0, 1): 25}).copies(2)
+    gate = mss.Component.from_probabilities("Gate", [0, 3], [0.1, 0.9])
+    plain, nodes = (
+        mss.Component("Plain", [0, 1, 1], 1, [20, 10]),
+        {"a": mss.parallel(pumps), "out": gate},
+    )
+    system = mss.series(
+        mss.network("in", "out", one_way=[("in", "a", a)], two_way=[("a", "out", b)], nodes=nodes),
+        mss.network(1, 2, two_way=[(1, 2, c), (2, 1, plain)], flow=False),
+    )
+    assert mss.load(FIXTURE.with_name("format-2.toml")) == system
+    exec(python_code(system), names := {})
+    assert names["system"] == system
+    for part in (system, *system.blocks, pumps[0], plain):
+        assert reloaded(part) == part
+        assert model_bytes(part).startswith(b"format = 2")
+
+
+def test_a_standby_in_format_1_keeps_its_two_repairs_apart():
+    spared = mss.Component("pump", [0, 1], 1, 10).with_standby()
+    assert model_bytes(spared).startswith(b"format = 1")
+    assert b"repairers" not in model_bytes(spared)
+    for again in (reloaded(spared), entry_of(draft_of(Entry(spared)), "", "").component):
+        found = mss.solve(again, method="direct", repair_crews=1)
+        assert found.unavailability() == pytest.approx(1 / 111)
 
 
 def test_save_then_load(tmp_path):
@@ -217,8 +248,8 @@ def test_a_model_file_saved_by_notepad(encoding):
     [
         (
             "format = 1",
-            "format = 2\nnew = 1",
-            "format 2, and this mssteach reads format 1. Upgrade",
+            "format = 3\nnew = 1",
+            "format 3, and this mssteach reads up to 2. Upgrade",
         ),
         ("format = 1", "", "no format"),
         ("format = 1", "format = true", "the format True"),

@@ -63,7 +63,7 @@ def test_a_ugf_checks_its_shapes_and_its_threshold():
         lambda: mss.scale_rates(PUMP, itertools.repeat("pump"), 2),
         lambda: mss.network(0, 1, one_way=itertools.repeat((0, 1, PUMP))),
         lambda: mss.solve(
-            mss.structure(max, mss.Component("a", [1], 0).copies(99), PUMP.copies(19))
+            mss.structure(max, mss.Component("a", [1], 0).copies(99), PUMP.copies(21))
         ),
         lambda: mss.solve(mss.series(mss.Component(f"a{i}", range(1000), i) for i in range(11)), 1),
     ],

@@ -5,8 +5,10 @@ from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
+import pandas
 import pytest
 from numpy.testing import assert_allclose
+from scipy import sparse
 
 import mssteach as mss
 from mssteach import Component, ModelError, TooLargeError
@@ -161,3 +163,67 @@ def test_too_many_states_or_copies_are_refused_with_the_count():
 def test_both_errors_are_value_errors():
     assert issubclass(ModelError, ValueError)
     assert issubclass(TooLargeError, ValueError)
+
+
+def test_mean_times_stand_in_the_place_of_rates():
+    assert Component("a", mttf=4, mttr=0.5) == Component("a", [0, 1], 0.25, 2)
+    graded = Component("a", [0, 1, 2], mttf=[2, math.inf], repair=3)
+    assert graded.rates == {(1, 0): 0.5, (2, 1): 0, (0, 1): 3, (1, 2): 3}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({}, "no failure rate"),
+        ({"mttr": 1}, "no failure rate"),
+        ({"mttf": 1, "failure": 1}, "both failure and mttf"),
+        ({"mttf": 1, "mttr": 1, "repair": 1}, "both repair and mttr"),
+        ({"mttf": 0}, "mttf is 0"),
+        ({"mttf": 5, "mttr": -1}, "mttr is -1"),
+        ({"mttf": "long"}, "mttf is 'long'"),
+        ({"mttf": [1, 2]}, "length 2"),
+        ({"mttf": 1, "repairers": [0]}, "repairers is 0"),
+    ],
+)
+def test_bad_mean_times(arguments, words):
+    with pytest.raises(ModelError, match=f"boiler.*{words}"):
+        Component("boiler", **arguments)
+
+
+GENERATOR = np.array([[-5.0, 0, 5], [1, -4, 3], [0.5, 2, -2.5]])
+
+
+@pytest.mark.parametrize("form", [np.ndarray.tolist, np.array, sparse.csr_array, pandas.DataFrame])
+def test_a_generator_goes_in_and_comes_out(form):
+    unit = Component.from_rates("a", [0, 1, 2], form(GENERATOR))
+    assert unit.rates == {(0, 2): 5, (1, 0): 1, (1, 2): 3, (2, 0): 0.5, (2, 1): 2}
+    assert unit.generator.tolist() == GENERATOR.tolist()
+    assert Component.from_rates("a", [0, 1, 2], form(np.maximum(GENERATOR, 0))) == unit
+
+
+@pytest.mark.parametrize(
+    ("matrix", "words"),
+    [
+        (GENERATOR.T, "transposed"),
+        (np.eye(3) + GENERATOR / 10, "probabilities of one step"),
+        (GENERATOR + np.diag([0, 1, 0]), "row 1 .* should be -4"),
+        (np.abs(GENERATOR), "row 0 .* should be -5"),
+        (GENERATOR + np.diag([math.nan, 0, 0]), "row 0"),
+        (-GENERATOR, "cannot be negative"),
+        (GENERATOR[:2, :2], "3 by 3"),
+        ([[0, 1], [1]], "3 by 3"),
+    ],
+)
+def test_a_bad_generator_is_told_what_it_is(matrix, words):
+    with pytest.raises(ModelError, match=f"boiler.*{words}"):
+        Component.from_rates("boiler", [0, 1, 2], matrix)
+
+
+def test_state_probabilities_keep_states_of_one_level_apart():
+    spared, t = Component("a", failure=2).with_standby(), np.array([[0.5], [1.5]])
+    found = mss.state_probabilities(spared, t)
+    assert found.shape == (2, 1, 3)
+    assert found[..., 1] == pytest.approx(2 * t * np.exp(-2 * t))
+    assert mss.state_probabilities(spared).tolist() == [1, 0, 0]
+    with pytest.raises(ModelError, match="one Component"):
+        mss.state_probabilities(mss.series(spared))

@@ -30,7 +30,12 @@ def test_one_crew_doubles_the_down_time_of_a_pair():
 
 
 def test_too_large_a_system_is_told_so():
-    assert "504,000 states" in reliability_panel(ieee_rts.generators(), 2850).wait().error
+    units = mss.parallel(map(mss.series, PUMP.copies(40)))  # Wrapped, they are not counted.
+    assert "The chain of the whole system has" in reliability_panel(units, 9).wait().error
+
+
+def test_the_power_system_is_not_too_large():
+    assert "MTTF = 690.1" in repr(reliability_panel(ieee_rts.generators(), 2850).wait())
 
 
 @pytest.mark.parametrize(

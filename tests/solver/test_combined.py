@@ -5,10 +5,15 @@ import math
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.stats import binom
 
 import mssteach as mss
+from mssteach.chains.markov import distribution
 from mssteach.model.blocks import map_components
 from mssteach.solver import combined
+from mssteach.solver.direct import joint_chain
+from mssteach.structures import untie
+from tests.by_hand import chain_by_hand
 from tests.systems import random_system
 
 TIMES = np.array([0, 0.02, 0.9, 30, math.inf])
@@ -42,10 +47,10 @@ def test_a_shared_component_is_one_unit_and_not_two(method):
     assert_allclose(u.unavailability(), 1e-25, rtol=1e-13)
 
 
-def test_too_much_sharing_is_refused_with_another_method():
+def test_forty_shared_components():
     parts = mss.Component("a", [0, 1], 1, 9).copies(40)
-    with pytest.raises(mss.TooLargeError, match=r"shared.*simulate"):
-        mss.solve(mss.series(mss.parallel(parts), mss.best_of(parts)))
+    found = mss.solve(mss.series(mss.parallel(parts), mss.best_of(parts)))
+    assert_allclose(found.probabilities, [1e-40, 1], rtol=1e-12)
 
 
 def test_identical_components_are_solved_once_for_all_times(monkeypatch):
@@ -111,12 +116,26 @@ def test_a_ring_that_shares_every_component(n, method):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_sharing_gives_one_answer_case_by_case_and_in_a_table(seed, monkeypatch):
+def test_sharing_gives_one_answer_in_a_diagram_and_level_by_level(seed, monkeypatch):
     a, b = random_system(seed), mss.Component("extra", [0, 1, 3], 1, 2)
     system, times = mss.parallel(mss.series(a, b), mss.best_of(a, b)), [0.3, np.inf]
     expected = mss.solve(system, times, method="direct").probabilities
-    flow = mss.failure_frequency(system, 2, times, repair_crews=99)
-    for size in (0, 100, 10**6):
-        monkeypatch.setattr("mssteach.structures.sharing.TABLE_SIZE", size)
-        assert_allclose(mss.solve(system, times).probabilities, expected, rtol=1e-9, atol=1e-30)
-        assert_allclose(mss.failure_frequency(system, 2, times), flow, rtol=1e-9, atol=1e-30)
+    generator, _, is_up = chain_by_hand(system, 2)
+    chances = distribution(*joint_chain(system), np.array(times))
+    flow = chances[:, is_up] @ generator[is_up][:, ~is_up].sum(axis=1)
+    assert_allclose(mss.solve(system, times).probabilities, expected, rtol=1e-9, atol=1e-30)
+    assert_allclose(mss.failure_frequency(system, 2, times), flow, rtol=1e-9, atol=1e-30)
+
+    def refuse(*_):
+        raise mss.TooLargeError
+
+    monkeypatch.setattr(untie, "_joined", refuse)
+    monkeypatch.setattr(untie, "_kept", {})
+    assert_allclose(mss.solve(system, times).probabilities, expected, rtol=1e-9, atol=1e-30)
+
+
+def test_a_vote_among_many_levels_behind_one_supply():
+    supply = mss.Component("supply", [0, 1000], 1, 9)
+    units = [mss.Component(f"U{i}", [0, 1 + i], 1, 1) for i in range(60)]
+    found = mss.solve(mss.k_out_of_n(30, [mss.series(supply, unit) for unit in units]))
+    assert found.availability(11) == pytest.approx(0.9 * binom.sf(29, 50, 0.5))

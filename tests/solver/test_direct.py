@@ -97,3 +97,11 @@ def test_bad_repair_crews(method, crews):
 def test_too_many_states_are_refused_with_the_count_and_the_method_that_copes(feeders, count):
     with pytest.raises(mss.TooLargeError, match=f"{count} states.*combined"):
         mss.solve(qin.example_2(feeders), 1, method="direct")
+
+
+def test_thirteen_units_whose_rates_span_six_decades():
+    paces = 10 ** (-np.arange(13) / 2)
+    units = [mss.Component(f"U{i}", [0, 1], pace, (9 + i) * pace) for i, pace in enumerate(paces)]
+    found = mss.solve(mss.parallel(units), method="direct")
+    expected = reduce(np.convolve, [[1 / (10 + i), (9 + i) / (10 + i)] for i in range(13)])
+    assert_allclose(found.probabilities, expected, rtol=1e-11)

@@ -7,7 +7,7 @@ from scipy.linalg import expm
 from scipy.stats import binom, multinomial
 
 import mssteach as mss
-from mssteach.chains.counts import count_chain
+from mssteach.chains.group import group_chain
 from mssteach.chains.markov import distribution
 from tests.systems import capped_sum, generator_by_hand, random_component, random_system
 
@@ -50,7 +50,8 @@ def test_mixed_and_shared_groups_in_every_kind_of_block(seed):
 
 def test_the_chain_of_counts_is_multinomial():
     unit = mss.Component("u", [0, 1, 2, 3], [1, 2, 3], [4, 0, 6], initial=[0.1, 0, 0.4, 0.5])
-    counts, rates, initial = count_chain(unit, 5)
+    chain = group_chain([unit.copies(5)])
+    counts, rates, initial = chain.states.counts[0], chain.rates, chain.initial
     assert len({tuple(row) for row in counts}) == math.comb(8, 3)
     single = np.array(unit.initial) @ expm(generator_by_hand(unit) * 0.3)
     computed = distribution(rates, initial, np.array([0.3]))[0]
@@ -107,13 +108,18 @@ def test_huge_groups_are_counted_but_refused():
         mss.solve(group, 1, method="lumped")
 
 
-def test_too_many_chains_or_shared_groups_are_refused():
+def test_too_many_chains_are_refused():
     units = [mss.Component(f"u{i}", [0, 1, 2], 1 + i) for i in range(20)]
     with pytest.raises(mss.TooLargeError, match="in all"):
         mss.solve(mss.series(mss.parallel(u.copies(500)) for u in units), 1, method="lumped")
-    ring = mss.parallel(mss.series(pair) for pair in itertools.pairwise(units))
-    with pytest.raises(mss.TooLargeError, match="shared groups"):
-        mss.solve(ring, 1, method="lumped")
+
+
+def test_a_row_of_twenty_shared_components():
+    units = [mss.Component(f"u{i}", [0, 1, 2], 1 + i, 9) for i in range(20)]
+    row = mss.parallel(mss.series(pair) for pair in itertools.pairwise(units))
+    tails = np.cumsum([mss.state_probabilities(unit, 1)[:0:-1] for unit in units], axis=1)
+    found = mss.solve(row, 1, method="lumped").expected_performance()
+    assert found == pytest.approx((tails[1:] * tails[:-1]).sum())
 
 
 @pytest.mark.parametrize("method", ["lumped", "recursive"])

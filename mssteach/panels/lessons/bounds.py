@@ -14,7 +14,7 @@ from mssteach.analysis.intervals import (
     interval_availability,
     interval_unavailability,
 )
-from mssteach.analysis.vectors import finder
+from mssteach.analysis.vectors import Finder
 from mssteach.figures.bounds import band_figure, component_table, ingredient_figure
 from mssteach.figures.style import Figure, round_up
 from mssteach.figures.text import short_number
@@ -48,7 +48,7 @@ def bounds_panel(
 ) -> Panel:
     """Interval bounds for any monotone system: by default, Natvig's offshore one."""
     model = natvig.system() if system is None else checked_system(system, "bounds_panel")
-    levels = finder(model).levels
+    levels = Finder(model).levels
     top = float(levels[-1]) if levels[-1] > 0 else 1.0
     lowest = float(levels[levels > 0].min(initial=top))
     level = top if level is None else number(level, "bounds_panel: the level")

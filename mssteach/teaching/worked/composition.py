@@ -12,9 +12,8 @@ from mssteach.model.blocks import Block, System
 from mssteach.model.checks import Array, check_terms
 from mssteach.model.component import Component
 from mssteach.model.performance import block_output, performance
-from mssteach.progress import report
 from mssteach.solver.combined import system_ugf
-from mssteach.structures.compose import JOINS, compose
+from mssteach.structures.compose import JOINS
 from mssteach.structures.ugf import UGF, collect
 from mssteach.teaching.worked.components import Kind
 from mssteach.teaching.worked.document import (
@@ -143,12 +142,8 @@ class _Walk:
             shown = count if count <= PARTS_SHOWN else 3
             self.tables_left -= 1
         parts = [self.part(inner, held) for inner in block.blocks[:shown]]
-        ugfs = [part.ugf for part in parts]
-        for inner in block.blocks[shown:]:
-            report(len(ugfs) / count)
-            ugfs.append(self._quietly(inner, held))
         tell = self._pairwise if block.kind in _PAIRS else self._at_once
-        return tell(block, parts, compose(block, ugfs), _given(held), is_whole)
+        return tell(block, parts, self._quietly(block, held), _given(held), is_whole)
 
     def _pairwise(
         self, block: Block, parts: list[Part], ugf: UGF, given: str, is_whole: bool

@@ -15,10 +15,9 @@ from mssteach.figures.text import short_number
 from mssteach.files.storage import checked_path, write_file
 from mssteach.model.blocks import Block, System, checked_system
 from mssteach.model.checks import ModelError, count_text, one_time, quoted
-from mssteach.model.demand import Demand, constant_demand
+from mssteach.model.demand import Demand, checked_demand
 from mssteach.solver.combined import component_ugfs
-from mssteach.solver.methods import state_counts
-from mssteach.structures.sharing import check_sharing
+from mssteach.solver.methods import solve, state_counts
 from mssteach.structures.ugf import UGF
 from mssteach.teaching.worked.components import component_kinds, component_steps
 from mssteach.teaching.worked.composition import composition_step
@@ -93,8 +92,8 @@ def explain(
     <Worked solution at t = ∞: A = 0.81, E = 9, D = 1>
     """
     system, t = checked_system(system, "explain"), one_time(t, "explain")
-    demand = demand if isinstance(demand, Demand) else constant_demand(demand)
-    check_sharing(system)
+    demand = checked_demand(demand)
+    solve(system, t)  # Any refusal comes from here, with its advice.
     solved = component_ugfs(system, np.array([t]))
     at_t = {ugf: UGF(ugf.levels, ugf.probabilities[0]) for ugf in set(solved.values())}
     known = {name: at_t[ugf] for name, ugf in solved.items()}

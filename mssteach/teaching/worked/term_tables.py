@@ -87,11 +87,14 @@ def block_rule(block: Block, parts: Sequence[Part]) -> tuple[str, str]:
             f"{'and' if link.two_way else 'to'} {literal(link.end)}"
             for part, link in zip(parts, block.phi.links, strict=False)
         ]
-        verb = "are" if len(links) == len(block.blocks) else "include"
+        on_nodes = zip(parts[len(block.phi.links) :], block.phi.nodes, strict=False)
+        nodes = "".join(f" {part.name} limits the node {literal(n)}." for part, n in on_nodes)
+        verb = "are" if len(links) == len(block.phi.links) else "include"
         source, sink = literal(block.phi.source), literal(block.phi.sink)
+        most = "can flow" if block.phi.flow else "one single route can carry"
         return "a network of", (
-            f"The block's level is the most that can flow from {source} to {sink}, when each "
-            f"link carries at most its own level. The links {verb} {'; '.join(links)}."
+            f"The block's level is the most that {most} from {source} to {sink}, when each "
+            f"link carries at most its own level. The links {verb} {'; '.join(links)}.{nodes}"
         )
     name = f" ({literal(block.phi.label)})" if isinstance(block.phi, Rule) else ""
     rule = rf"The model's own structure function $\varphi${name} gives the block's level."

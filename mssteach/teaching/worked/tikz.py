@@ -45,6 +45,7 @@ def _states(component: Component) -> Iterator[str]:
 
 def _network(block: Block, rule: Network) -> Iterator[str]:
     """The nodes on an ellipse, from the source on the left to the sink on the right."""
+    links, own = rule.split(block.blocks)
     angles = {rule.source: math.pi, rule.sink: 0.0}
     inner = [node for link in rule.links for node in link[:2] if node not in angles]
     for side, first in ((1, 0), (-1, 1)):
@@ -53,10 +54,10 @@ def _network(block: Block, rule: Network) -> Iterator[str]:
     radius, numbers = 3 + 0.3 * len(angles), {node: i for i, node in enumerate(angles)}
     for node, angle in angles.items():
         place = f"({radius * math.cos(angle):.2f}, {0.4 * radius * math.sin(angle):.2f})"
-        label = latex_prose(shorten(node, 14))
+        label = latex_prose(shorten(node, 14) + (f": {_name(own[node])}" if node in own else ""))
         yield rf"\node[draw, rounded corners=6pt] (n{numbers[node]}) at {place} {{{label}}};"
     drawn: Counter[frozenset[str]] = Counter()
-    for (start, end, two_way), part in zip(rule.links, block.blocks, strict=True):
+    for (start, end, two_way), part in links:
         twins, forward = drawn[frozenset((start, end))], numbers[start] < numbers[end]
         drawn[frozenset((start, end))] += 1
         bend = min(22 * ((twins + 1) // 2), 88) * (-1) ** (twins + forward)

@@ -56,7 +56,11 @@ def test_larger_systems_show_the_band_first_or_alone():
     panel = bounds_panel(mss.series(PUMP.copies(10)), 1, (0, 0.1)).wait()
     assert "lower 0.3679, exact 0.3679" in repr(panel)
     panel = bounds_panel(mss.series(PUMP.copies(40)), 1, (0, 0.025)).wait()
-    assert "lower 0.3679, exact out of reach" in repr(panel)
+    assert "lower 0.3679, exact 0.3679" in repr(panel)
+    vote = mss.k_out_of_n(40, map(mss.series, PUMP.copies(40)))  # Wrapped, they are not counted.
+    panel = bounds_panel(vote, 1, (0, 0.025)).wait()
+    panel.tab.value = "Unavailability"
+    assert "exact out of reach" in repr(panel.wait())
 
 
 @pytest.mark.parametrize(

@@ -237,7 +237,8 @@ def test_bad_input_is_named(arguments, message):
         mss.explain(**{"system": qin.example_1(), **arguments})
 
 
-def test_too_much_sharing_is_refused_before_the_work():
+def test_thirty_shared_components_are_worked_in_part():
     units = mss.Component("unit", [0, 1], 1, 9).copies(30)
-    with pytest.raises(mss.TooLargeError, match="shared components"):
-        mss.explain(mss.series(mss.parallel(units), mss.best_of(units)))
+    solution = mss.explain(mss.series(mss.parallel(units), mss.k_out_of_n(29, units)))
+    assert f"A = {0.9**30 + 3 * 0.9**29:.6g}," in repr(solution)
+    assert "abridged" in solution.to_markdown()
