@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mssteach.analysis.closed_form import ClosedForm
+from mssteach.analysis.closed_form import ClosedForm, Term
 from mssteach.figures.style import (
     COLOURS,
     DASHES,
@@ -81,10 +81,14 @@ def equations(component: Component, form: ClosedForm | None) -> str:
             "or cannot be written accurately as one: two decay rates may coincide, or the chain "
             "may run in a circle. The solver does not need one, so its curves are still right.</p>"
         )
-    factors = ["", *(rf"e^{{-{latex_number(decay)}\,t}}" for decay in form.decays[1:])]
-    shown = np.where(np.abs(form.coefficients) < LOWEST_SHOWN, 0, form.coefficients)
-    return text + _aligned(
-        f"p_{s}(t) &= {_sum(zip(shown[:, s], factors, strict=True))}" for s in states
+    return text + _aligned(f"p_{s}(t) &= {_solution(form.terms[s])}" for s in states)
+
+
+def _solution(terms: Iterable[Term]) -> str:
+    return _sum(
+        (term.coefficient, rf"e^{{-{latex_number(term.decay)}\,t}}" if term.decay else "")
+        for term in terms
+        if abs(term.coefficient) >= LOWEST_SHOWN
     )
 
 

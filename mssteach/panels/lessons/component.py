@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mssteach import limits
-from mssteach.analysis.closed_form import ClosedForm, closed_form
+from mssteach.analysis.closed_form import ClosedForm, exponential_sum
 from mssteach.analysis.comparison import time_scale
 from mssteach.figures.component import equations, state_curves
 from mssteach.figures.diagrams import component_picture
@@ -65,7 +65,7 @@ def component_panel(component: Component) -> Panel:
             time.set_range(0, end)
         times = np.linspace(0, end, TIMES)
         rows = state_probabilities(edited, np.append(times, [t, math.inf]))
-        return _State(edited, closed_form(edited), t, times, rows[:-2], rows[-2], rows[-1])
+        return _State(edited, exponential_sum(edited), t, times, rows[:-2], rows[-2], rows[-1])
 
     def curves(state: _State) -> dict[str, object]:
         changed = state.component != component

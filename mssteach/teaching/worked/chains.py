@@ -1,15 +1,16 @@
 """Step 2 for one component: its differential equations, their solution and its value."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from mssteach.analysis.closed_form import ClosedForm, Polynomial, Term, Transform, laplace_transform
 from mssteach.figures.latex import ends
 from mssteach.model.checks import Array
 from mssteach.model.component import Component, Transition
 from mssteach.solver.combined import state_probabilities
-from mssteach.teaching.worked.closed_form import ClosedForm, Term, closed_form
 from mssteach.teaching.worked.document import Equations, Grid, Omission, Paragraph, Piece
 from mssteach.teaching.worked.notation import (
     LINE_WIDTH,
@@ -22,6 +23,15 @@ from mssteach.teaching.worked.notation import (
 )
 
 STATES_SHOWN = 8
+STATES_TRANSFORMED = 5
+LARGEST_RATE = 1e25  # Its reciprocal is the smallest. Products of such rates fit in a float.
+ACCURACY = 1e-5
+
+
+class _Working(NamedTuple):
+    transform: Transform
+    form: ClosedForm  # Rounded to `digits`, as it is printed.
+    digits: int
 
 
 def rate_name(transition: Transition) -> str:
@@ -46,18 +56,18 @@ def chain_solution(component: Component, part: Part, t: float) -> Iterator[Piece
         )
     else:
         yield from _equations(component, part, rates)
-        form = closed_form(component)
-        if form is None:
+        working = _readable_working(component, list(rates.values()))
+        if working is None:
             yield Omission(
                 "The closed form would be too long to read, so the equations are solved "
                 "numerically."
             )
         else:
-            yield from _closed_form(component, part, form)
+            yield from _closed_form(component, part, working)
         if t == math.inf:
-            yield from _steady_state(part, rates, form is not None)
+            yield from _steady_state(part, rates, working is not None)
         else:
-            yield Paragraph(f"At $t = {figure(t, 10)}${_cancelling(form, t, values)}:")
+            yield Paragraph(f"At $t = {figure(t, 10)}${_cancelling(working, t, values)}:")
     states = ends(len(values), STATES_SHOWN)
     rows = [
         [r"$\vdots$"] * 2 if s is None else [f"${part.symbol(s)}$", f"${figure(values[s])}$"]
@@ -89,14 +99,33 @@ def _equations(component: Component, part: Part, rates: dict[Transition, float])
     yield Paragraph(f"The initial condition is {listed(start, STATES_SHOWN)}{rest}.")
 
 
-def _closed_form(component: Component, part: Part, form: ClosedForm) -> Iterator[Piece]:
-    if len(form.terms) == 2:
+def _readable_working(component: Component, rates: list[float]) -> _Working | None:
+    """The solution in the fewest digits that agree with the solver, or None if it is unreadable.
+
+    Roots that nearly coincide have large coefficients that cancel, and so need more digits.
+    """
+    in_range = 1 / LARGEST_RATE <= min(rates) <= max(rates) <= LARGEST_RATE
+    if not in_range or len(component.levels) > STATES_TRANSFORMED:
+        return None
+    transform = laplace_transform(component)
+    times = np.append(0, np.geomspace(0.1 / max(rates), 30 / min(rates), 40))
+    exact, truth = transform.inverse(), state_probabilities(component, times)
+    for digits in (6, 8, 10):
+        form = exact.rounded(digits)
+        with np.errstate(all="ignore"):
+            if np.abs(form.at(times) - truth).max() < ACCURACY:
+                return _Working(transform, form, digits)
+    return None
+
+
+def _closed_form(component: Component, part: Part, working: _Working) -> Iterator[Piece]:
+    if len(component.levels) == 2:
         yield from _two_states(component, part)
     else:
-        yield from _transforms(part, form)
+        yield from _transforms(part, working)
     lines = []
-    for s, terms in enumerate(form.terms):
-        lines += equation(f"{part.symbol(s)}(t)", [_term(one, form.digits) for one in terms])
+    for s, terms in enumerate(working.form.terms):
+        lines += equation(f"{part.symbol(s)}(t)", [_term(one, working.digits) for one in terms])
     yield Equations(lines)
 
 
@@ -117,9 +146,10 @@ def _two_states(component: Component, part: Part) -> Iterator[Piece]:
     yield Paragraph(f"With the numbers put in{f' ({missing[0]})' if missing else ''}:")
 
 
-def _transforms(part: Part, form: ClosedForm) -> Iterator[Piece]:
-    lines = equation(r"\Delta(x)", _powers(form.determinant))
-    tops = [added(_powers(numerator)) for numerator in form.numerators]
+def _transforms(part: Part, working: _Working) -> Iterator[Piece]:
+    transform, form, digits = working
+    lines = equation(r"\Delta(x)", _powers(transform.determinant))
+    tops = [added(_powers(numerator)) for numerator in transform.numerators]
     if max(map(width, tops)) < 0.8 * LINE_WIDTH:
         yield Paragraph(
             r"The Laplace transform replaces $dp/dt$ by $x\,\tilde{p}(x) - p(0)$. The equations "
@@ -131,12 +161,12 @@ def _transforms(part: Part, form: ClosedForm) -> Iterator[Piece]:
     else:
         yield Paragraph("The Laplace transform makes the equations algebraic, with the determinant")
     yield Equations(lines)
-    roots = [_root(root, count, form.digits) for root, count in form.roots]
+    roots = [_root(root, count, digits) for root, count in transform.roots()]
     text = rf"The roots of $\Delta$ are {listed(roots)}. In partial fractions, "
     text += "a root $r$ gives a term in $e^{rt}$"
     if any(term.power for terms in form.terms for term in terms):
         text += "; a repeated root gives that term times powers of $t$ as well"
-    if any(root.imag for root, _ in form.roots):
+    if any(root.imag for root, _ in transform.roots()):
         text += r"; a pair $a \pm bi$ gives $e^{at}\cos(bt)$ and $e^{at}\sin(bt)$"
     yield Paragraph(text + ":")
 
@@ -147,9 +177,9 @@ def _root(root: complex, count: int, digits: int) -> str:
     return f"${figure(root.real, digits)}{pair}${repeats}"
 
 
-def _powers(coefficients: Sequence[float]) -> list[str]:
+def _powers(coefficients: Polynomial) -> list[str]:
     """A polynomial's terms, highest power first."""
-    terms = [_product(c, 8, _power("x", k)) for k, c in enumerate(coefficients) if c]
+    terms = [_product(float(c), 8, _power("x", k)) for k, c in enumerate(coefficients) if c]
     return terms[::-1]
 
 
@@ -170,10 +200,11 @@ def _term(term: Term, digits: int) -> str:
     return _product(term.coefficient, digits, _power("t", term.power), decay, wave)
 
 
-def _cancelling(form: ClosedForm | None, t: float, values: Array) -> str:
+def _cancelling(working: _Working | None, t: float, values: Array) -> str:
     """A warning for the student whose calculator will not reproduce a small value."""
     with np.errstate(all="ignore"):
-        if form is None or not (np.abs(form.at(np.array([t]))[0] - values) > 1e-2 * values).any():
+        printed = working.form.at(np.array([t]))[0] if working else values
+        if not (np.abs(printed - values) > 1e-2 * values).any():
             return ""
     return " (the terms nearly cancel there, so this takes more digits than are printed above)"
 
