@@ -108,9 +108,7 @@ def rate_table(symbols: Symbols) -> Table:
 def reliability_figure(times: Array, group: Array, single: Array, mission: float) -> Figure:
     traces = [line(times, group, "the group"), line(times, single, "one component", ORANGE, "dash")]
     x, y = time_axis(times[-1], "hour"), axis("Reliability R(t)", (0, 1.02))
-    marker = vertical_line(mission, "mission")
-    # The axis clips a label, so near an end it goes on the inner side.
-    marker["label"]["xanchor"] = "left" if mission < times[-1] / 2 else "right"
+    marker = vertical_line(mission, "mission", span=(0, times[-1]))
     above = {"orientation": "h", "x": 0, "y": 1.07, "yanchor": "bottom"}
     return figure(traces, x, y, shapes=[marker], legend=above)
 

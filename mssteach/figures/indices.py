@@ -167,14 +167,12 @@ def distribution_figure(ugf: UGF, direct: UGF | None, demand: float, log: bool =
     smallest = max(1e-30, min(0.01, chances[chances > 0].min()))
     top = 1.15 if chances.max() > 0.25 else round_up(2 * chances.max())
     title = "Performance level g" if groups is None else "Performance level g, in bands"
-    mark = style.vertical_line(demand, f"w = {short_number(demand)}")
-    mark["layer"] = "below"
-    mark["label"]["xanchor"] = "right" if demand > (left + right) / 2 else "left"
+    mark = style.vertical_line(demand, f"w = {short_number(demand)}", span=(left, right))
     return style.figure(
         traces,
         axis(with_unit(title, ugf.unit), (left - 0.06 * right, 1.07 * right)),
         axis("Probability", (smallest / 10, smallest**-0.25) if log else (0, top), log),
-        shapes=[mark],
+        shapes=[mark | {"layer": "below"}],
         legend={"orientation": "h", "x": 0, "y": 1.07, "yanchor": "bottom"},
         barmode="overlay",
     )

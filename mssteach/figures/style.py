@@ -99,11 +99,18 @@ def bars(
     return {"type": "bar", "x": x, "y": y, "name": plot_text(name), "marker": look} | more
 
 
-def vertical_line(x: float, label: str = "", axes: str = "") -> dict[str, Any]:
-    """A dashed line for `shapes=[...]`. `axes` is "2" for the second pair, and so on."""
+def vertical_line(
+    x: float, label: str = "", axes: str = "", *, span: Sequence[float] | None = None
+) -> dict[str, Any]:
+    """A dashed line for `shapes=[...]`. `axes` is "2" for the second pair, and so on.
+
+    The ends of an axis clip a label. Given their `span`, it goes on the line's inner side.
+    """
     shape = {"type": "line", "xref": f"x{axes}", "yref": f"y{axes} domain"}
     look = {"color": INK, "width": 1.5, "dash": "dash"}
     text = {"text": plot_text(label), "textposition": "end", "textangle": 0, "yanchor": "bottom"}
+    if span is not None:
+        text["xanchor"] = "right" if x > sum(span) / 2 else "left"
     return {**shape, "x0": x, "x1": x, "y0": 0, "y1": 1, "line": look, "label": text}
 
 
