@@ -3,13 +3,13 @@
 import argparse
 import math
 from pathlib import Path
-from typing import Any
 
+from mssteach.cli import Commands
 from mssteach.cli._options import add_table_options, advice_as_flags, check_free, read_inputs
 from mssteach.model.checks import ModelError
 
 
-def add_parser(commands: Any) -> argparse.ArgumentParser:
+def add_parser(commands: Commands) -> argparse.ArgumentParser:
     summary = "write a model's handout, or the course as static pages; both work offline"
     parser = commands.add_parser("export", help=summary, description=f"W{summary[1:]}.")
     parser.add_argument(

@@ -6,16 +6,14 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
+from mssteach.cli import Commands
 from mssteach.publish.course import lesson_folder, lessons
 
 
-def add_parser(commands: Any) -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = commands.add_parser(
-        "lab", help="open the lessons in JupyterLab", description=__doc__
-    )
+def add_parser(commands: Commands) -> argparse.ArgumentParser:
+    parser = commands.add_parser("lab", help="open the lessons in JupyterLab", description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, default="lessons", help="default: lessons")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
     parser.add_argument("--port", type=int, help="default: 8888, or the next that is free")

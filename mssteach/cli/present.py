@@ -5,14 +5,14 @@ import shutil
 import tempfile
 from functools import partial
 from pathlib import Path
-from typing import Any
 
+from mssteach.cli import Commands
 from mssteach.model.checks import ModelError, whole_number
 from mssteach.model.demand import constant_demand
 from mssteach.publish.course import find_lesson, lesson_folder, lessons
 
 
-def add_parser(commands: Any) -> argparse.ArgumentParser:
+def add_parser(commands: Commands) -> argparse.ArgumentParser:
     summary = "show a lesson or a model without code, in large type"
     parser = commands.add_parser("present", help=summary, description=f"S{summary[1:]}.")
     parser.add_argument(

@@ -6,9 +6,9 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from mssteach import limits
+from mssteach.cli import Commands
 from mssteach.cli._options import check_free
 from mssteach.model.checks import ModelError, check_limit, whole_number
 from mssteach.teaching.bank import find_exercise, lesson_exercises, lesson_numbers
@@ -17,7 +17,7 @@ from mssteach.teaching.exercises import Exercise, exercises_in, title_of
 FILES = ("sheet.html", "key.html", "moodle.xml")
 
 
-def add_parser(commands: Any) -> argparse.ArgumentParser:
+def add_parser(commands: Commands) -> argparse.ArgumentParser:
     summary = "write variants of a problem sheet, with an answer key and Moodle XML"
     parser = commands.add_parser("sheet", help=summary, description=f"W{summary[1:]}.")
     parser.add_argument(

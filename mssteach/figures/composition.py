@@ -7,12 +7,11 @@ level each, from the lowest up.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from mssteach.figures import svg
-from mssteach.figures.style import BLUE, ORANGE, Figure, axis, bars, faint, figure
+from mssteach.figures.style import BLUE, ORANGE, Figure, Properties, axis, bars, faint, figure
 from mssteach.figures.text import html_text, short_number, shorten, with_unit
 from mssteach.model.checks import Indices
 from mssteach.model.levels import distinct
@@ -142,7 +141,7 @@ def stacked_terms(work: Composition, unit: str) -> Figure:
         ]
     ]
     traces[0]["marker"]["color"] = faint(BLUE, 0.35)  # So that the seams of a pile show.
-    ticks: dict[str, Any] = {}
+    ticks: Properties = {}
     if np.diff(work.result.levels).min(initial=span) >= span / 12:  # Or the labels would collide.
         ticks = {"tickvals": work.result.levels, "tickformat": ".4~g"}
     return figure(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 from mssteach.figures.style import (
     BLUE,
@@ -10,6 +9,7 @@ from mssteach.figures.style import (
     INK,
     ORANGE,
     Figure,
+    Properties,
     axis,
     faint,
     figure,
@@ -85,7 +85,7 @@ def factor_map(
     row, column = chosen
     frame = {"type": "rect", "line": {"color": ORANGE, "width": 4}}
     corners = {"x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}
-    look: dict[str, Any] = {
+    look: Properties = {
         "tickvals": places,
         "showgrid": False,
         "showline": False,

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 from mssteach.figures import svg
 from mssteach.figures.style import BLUE, RED, faint
 from mssteach.figures.text import short_number
+
+Key = TypeVar("Key", bound=Hashable)
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,8 @@ class Node:
 
 
 def state_graph(
-    nodes: Mapping[Any, Node],
-    edges: Iterable[tuple[Hashable, Hashable, str]],
+    nodes: Mapping[Key, Node],
+    edges: Iterable[tuple[Key, Key, str]],
     *,
     radius: float = 24,
     bend: float = 14,

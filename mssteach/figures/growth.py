@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from mssteach.figures.style import BLUE, RED, Figure, axis, figure, line, markers
+from mssteach.figures.style import BLUE, RED, Figure, Properties, axis, figure, line, markers
 from mssteach.figures.text import duration_text, short_number, superscript
 
 _SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "hour": 3600, "day": 86_400, "year": 31_557_600}
@@ -40,24 +39,24 @@ def growth_figure(growth: Growth, units: str, most_units: int, most_equations: i
     def counted(values: Sequence[float], first: int = 1) -> tuple[list[int], list[float]]:
         return list(range(first, first + len(values))), [float(value) for value in values]
 
-    right: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2"}
+    right: Properties = {"xaxis": "x2", "yaxis": "y2"}
     beyond = len(growth.direct_seconds) + 1
     traces = []
     for name, colour, symbol, equations, seconds in [
         ("direct", RED, "circle", growth.direct_equations, growth.direct_seconds),
         ("combined", BLUE, "square", growth.combined_equations, growth.combined_seconds),
     ]:
-        look: dict[str, Any] = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 9}}
-        hidden: dict[str, Any] = {"showlegend": False, "legendgroup": name}
+        look: Properties = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 9}}
+        hidden: Properties = {"showlegend": False, "legendgroup": name}
         traces.append(line(*counted(equations), name, colour, legendgroup=name, **look))
         traces.append(line(*counted(seconds), f"{name}, seconds", colour, **look | right | hidden))
     traces.append(markers(*counted(growth.estimates, beyond), "direct, estimated", RED, **right))
     span, powers = (0.3, most_units + 0.7), range(0, len(str(most_equations)) + 1, 3)
-    counts: dict[str, Any] = {
+    counts: Properties = {
         "tickvals": [10.0**power for power in powers],
         "ticktext": [f"10{superscript(power)}" if power else "1" for power in powers],
     }
-    times: dict[str, Any] = {
+    times: Properties = {
         "tickvals": list(_SECONDS.values()),
         "ticktext": [f"1 {name}" for name in _SECONDS],
     }

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from mssteach.chains.histories import Band
 from mssteach.chains.markov import sum_groups
 from mssteach.figures import style
-from mssteach.figures.style import Figure, axis, round_up
+from mssteach.figures.style import Figure, Properties, axis, round_up
 from mssteach.figures.text import short_number, with_unit
 from mssteach.model.checks import Array
 from mssteach.model.levels import meets
@@ -65,14 +65,14 @@ def indices_figure(
     at_t: Array,
     units: tuple[str, str],
     source: str = "",
-    simulated: Sequence[Any] = (),
+    simulated: Sequence[Band] = (),
 ) -> Figure:
     """Four plots: the combined method as a line and the direct one as markers on it.
 
     The titles give the values `at_t`, and name their `source` if the methods disagree.
     `units` are those of the levels and of time. `simulated` holds a band for each availability.
     """
-    traces, layout, titles = list[style.Trace](), dict[str, Any](), []
+    traces, layout, titles = list[style.Trace](), Properties(), []
     times, every = combined.times, max(1, len(combined.times) // MARKERS)
     for row, (symbol, meaning) in enumerate(zip(SYMBOLS, MEANINGS, strict=True)):
         pair, is_top = str(row + 1) if row else "", row < 2
@@ -154,11 +154,7 @@ def distribution_figure(ugf: UGF, direct: UGF | None, demand: float, log: bool =
         ("Falls short", ~met, style.ORANGE, "/"),
     ):
         labels = [f"  {short_number(chance, 3)}" * (len(x) <= 16) for chance in chances[side]]
-        look: dict[str, Any] = {
-            "textposition": "outside",
-            "textangle": -90,
-            "constraintext": "none",
-        }
+        look: Properties = {"textposition": "outside", "textangle": -90, "constraintext": "none"}
         look["textfont"] = {"shadow": "auto"}  # Legible across the demand's line.
         look |= {"text": labels, "width": width, "cliponaxis": False, "hoverinfo": "x+y"}
         traces.append(style.bars(x[side], chances[side], name, colour, hatch, **look))
@@ -178,6 +174,6 @@ def distribution_figure(ugf: UGF, direct: UGF | None, demand: float, log: bool =
     )
 
 
-def _title(text: str, pair: str) -> dict[str, Any]:
+def _title(text: str, pair: str) -> Properties:
     place = {"xref": f"x{pair} domain", "yref": f"y{pair} domain", "x": 1, "y": 1}
     return place | {"text": text, "xanchor": "right", "yanchor": "bottom", "showarrow": False}

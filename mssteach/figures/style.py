@@ -12,9 +12,11 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from mssteach.figures.text import plot_text, with_unit
+from mssteach.model.checks import Array
 
-Figure = dict[str, Any]
-Trace = dict[str, Any]
+Properties = dict[str, Any]  # Any part of a figure, by plotly's names: an axis, a shape, a look.
+Figure = Properties
+Trace = Properties
 
 BLUE, ORANGE, GREEN, RED = "#1f83c4", "#e69f00", "#009e73", "#d55e00"
 PURPLE, SKY, GREY = "#cc79a7", "#56b4e9", "#8c8c8c"
@@ -26,7 +28,7 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
 _GRID = "rgba(128,128,128,0.22)"
 
 
-def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+def figure(traces: Sequence[Trace], x: Properties, y: Properties, **layout: object) -> Figure:
     """A figure with one pair of axes. For more, add `xaxis2=axis(...)` and so on."""
     defaults = {
         "xaxis": x,
@@ -41,7 +43,9 @@ def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layo
     return {"data": list(traces), "layout": defaults | layout}
 
 
-def axis(title: str, span: Sequence[float] | None = None, log: bool = False, **more: Any) -> Any:
+def axis(
+    title: str, span: Sequence[float] | None = None, log: bool = False, **more: object
+) -> Properties:
     """An axis whose title is plain text. `span` is in data units, on a log axis too."""
     result = {
         "title": {"text": plot_text(title), "standoff": 6},
@@ -59,12 +63,12 @@ def axis(title: str, span: Sequence[float] | None = None, log: bool = False, **m
     return result | more
 
 
-def time_axis(end: float, time_unit: str = "") -> Any:
+def time_axis(end: float, time_unit: str = "") -> Properties:
     return axis(with_unit("Time t", time_unit), (0, end))
 
 
 def line(
-    x: ArrayLike, y: ArrayLike, name: str, colour: str = BLUE, dash: str = "solid", **more: Any
+    x: ArrayLike, y: ArrayLike, name: str, colour: str = BLUE, dash: str = "solid", **more: object
 ) -> Trace:
     look = {"color": colour, "dash": dash, "width": 3}
     return _scatter(x, y, name, mode="lines", line=look) | more
@@ -76,13 +80,15 @@ def markers(
     name: str,
     colour: str = RED,
     symbol: str = "circle-open",
-    **more: Any,
+    **more: object,
 ) -> Trace:
     look = {"color": colour, "symbol": symbol, "size": 9, "line": {"width": 2, "color": colour}}
     return _scatter(x, y, name, mode="markers", marker=look) | more
 
 
-def band(x: Any, lower: Any, upper: Any, name: str, colour: str = GREEN, **more: Any) -> Trace:
+def band(
+    x: Array, lower: Array, upper: Array, name: str, colour: str = GREEN, **more: object
+) -> Trace:
     """The area between two curves."""
     outline = {"color": colour, "width": 1, "dash": "dot"}
     trace = _scatter([*x, *x[::-1]], [*lower, *upper[::-1]], name, mode="lines", line=outline)
@@ -90,10 +96,10 @@ def band(x: Any, lower: Any, upper: Any, name: str, colour: str = GREEN, **more:
 
 
 def bars(
-    x: ArrayLike, y: ArrayLike, name: str, colour: str = BLUE, hatch: str = "", **more: Any
+    x: ArrayLike, y: ArrayLike, name: str, colour: str = BLUE, hatch: str = "", **more: object
 ) -> Trace:
     """Bars; `hatch` is one of / x . - | + to tell series apart without colour."""
-    look: dict[str, Any] = {"color": colour, "line": {"color": colour, "width": 1.5}}
+    look: Properties = {"color": colour, "line": {"color": colour, "width": 1.5}}
     if hatch:
         look["pattern"] = {"shape": hatch, "fgcolor": colour, "bgcolor": faint(colour)}
     return {"type": "bar", "x": x, "y": y, "name": plot_text(name), "marker": look} | more
@@ -101,7 +107,7 @@ def bars(
 
 def vertical_line(
     x: float, label: str = "", axes: str = "", *, span: Sequence[float] | None = None
-) -> dict[str, Any]:
+) -> Properties:
     """A dashed line for `shapes=[...]`. `axes` is "2" for the second pair, and so on.
 
     The ends of an axis clip a label. Given their `span`, it goes on the line's inner side.
@@ -132,5 +138,5 @@ def round_up(value: float) -> float:
     return next(end for end in ends if end >= value * (1 - 1e-9))
 
 
-def _scatter(x: ArrayLike, y: ArrayLike, name: str, **more: Any) -> Trace:
+def _scatter(x: ArrayLike, y: ArrayLike, name: str, **more: object) -> Trace:
     return {"type": "scatter", "x": x, "y": y, "name": plot_text(name), **more}

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 import ipywidgets
 import traitlets
+from traitlets import Bunch
 
 from mssteach.figures.style import round_up
 from mssteach.figures.text import html_text
@@ -59,14 +59,14 @@ class Slider(ipywidgets.HBox):
         self._follow()
 
     @traitlets.validate("value")
-    def _allowed(self, proposal: Any) -> float:
+    def _allowed(self, proposal: Bunch) -> float:
         value = proposal["value"]
         if not self.stretch:
             value = min(max(value, self.low), self.high) if math.isfinite(value) else self.value
         return round(value) if self.whole and math.isfinite(value) else float(value)
 
     @traitlets.observe("value")
-    def _follow(self, _change: Any = None) -> None:
+    def _follow(self, _change: Bunch | None = None) -> None:
         """Make the handle and the box show the value."""
         if self.value is None:
             return
@@ -99,7 +99,7 @@ class Slider(ipywidgets.HBox):
     def _place(self, value: float) -> float:
         return math.log10(value) if self.logarithmic else value
 
-    def _dragged(self, change: Any) -> None:
+    def _dragged(self, change: Bunch) -> None:
         # A browser may report the step nearest to an exact value. That is no move.
         shown = self._place(min(max(self.value, self.low), self.high))
         if self._moving or abs(self._place(change["new"]) - shown) <= 0.51 * self.slider.step:
@@ -107,7 +107,7 @@ class Slider(ipywidgets.HBox):
         self._from_handle = float(f"{change['new']:.{3 if self.logarithmic else 12}g}")
         self.value = self._from_handle
 
-    def _typed(self, change: Any) -> None:
+    def _typed(self, change: Bunch) -> None:
         if not self._moving:
             self.value = change["new"]
             self._follow()
@@ -119,7 +119,7 @@ def rate_slider(label: str, rate: float, *, name: str | None = None, typical: fl
     return Slider(label, rate, middle / 100, middle * 100, log=True, stretch=True, name=name)
 
 
-def choice(label: str, options: Sequence[Any], value: Any = None) -> ipywidgets.Dropdown:
+def choice(label: str, options: Sequence[object], value: object = None) -> ipywidgets.Dropdown:
     """A menu of values, or of (text, value) pairs. It starts on the first unless told."""
     start = {} if value is None else {"value": value}
     return ipywidgets.Dropdown(description=label, options=options, **start)
@@ -136,7 +136,7 @@ def button(label: str, action: Callable[[], object], tooltip: str = "") -> ipywi
     return widget
 
 
-def options_row(*controls: Any) -> ipywidgets.HBox:
+def options_row(*controls: ipywidgets.Widget) -> ipywidgets.HBox:
     """Controls that concern one tab alone, to go under its views."""
     row = ipywidgets.HBox(controls)
     row.add_class("mss-options")
@@ -149,7 +149,7 @@ def heading(text: str, note: str = "") -> ipywidgets.HTML:
     return ipywidgets.HTML(f'<div class="mss-heading">{content}</div>')
 
 
-def walk(widget: Any) -> Iterator[Any]:
+def walk(widget: ipywidgets.Widget) -> Iterator[ipywidgets.Widget]:
     """A widget and all that it contains; a `Slider` counts as one."""
     yield widget
     if not isinstance(widget, Slider):
@@ -157,7 +157,7 @@ def walk(widget: Any) -> Iterator[Any]:
             yield from walk(child)
 
 
-def close_tree(widget: Any) -> None:
+def close_tree(widget: ipywidgets.Widget) -> None:
     """Free a widget and its parts, which ipywidgets would otherwise keep for ever."""
     for child in getattr(widget, "children", ()):
         close_tree(child)

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from types import FunctionType, MethodType
-from typing import Any
+from typing import Any, TypeVar
 
 import anywidget
 import ipywidgets
 import traitlets
 from IPython import get_ipython
+from ipywidgets import Widget
 
 from mssteach.figures.text import html_text
 from mssteach.model.checks import ModelError, TooLargeError
@@ -22,7 +23,9 @@ from mssteach.panels.views import View, asset
 
 SLOWEST_DRAG = 0.3  # Seconds. A panel that takes longer to redraw waits for the release.
 
-_BULKY = ipywidgets.Widget | FunctionType | MethodType | partial | list | dict | deque
+Result = TypeVar("Result")
+
+_BULKY = Widget | FunctionType | MethodType | partial | list | dict | deque
 _by_cell: dict[str, tuple[str, list["Panel"]]] = {}
 
 
@@ -45,18 +48,18 @@ class Panel(ipywidgets.VBox):
     `on_reset`.
     """
 
-    children: tuple[Any, ...]
+    children: tuple[Widget, ...]
 
     def __init__(
         self,
         title: str,
         *,
-        controls: Sequence[Any],
-        compute: Callable[["Panel"], Any],
-        tabs: Mapping[str, Sequence[Any]],
+        controls: Sequence[Widget],
+        compute: Callable[["Panel"], object],
+        tabs: Mapping[str, Sequence[Widget]],
         summary: Callable[[Any], str],
         headline: Callable[[Any], str] | None = None,
-        actions: Sequence[Any] = (),
+        actions: Sequence[Widget] = (),
         resettable: bool = True,
         on_reset: Callable[[], object] | None = None,
     ) -> None:
@@ -64,7 +67,7 @@ class Panel(ipywidgets.VBox):
         self.error: str | None = None
         self.tabs, self._title, self._summary_text = dict(tabs), title, "closed"
         self._compute, self._summary, self._headline = compute, summary, headline
-        self._on_reset, self._starts = on_reset, dict[Any, Any]()
+        self._on_reset, self._starts = on_reset, dict[Widget, object]()
         self._lock, self._paused, self._seconds = threading.RLock(), False, 0.0
         self._wanted_jobs, self._warning = set[str](), ""
         self.pointer, self.jobs = _Pointer(), Jobs(self.refresh)
@@ -92,7 +95,7 @@ class Panel(ipywidgets.VBox):
         """Whether a slider is being held."""
         return self.pointer.dragging
 
-    def watch(self, widget: Any) -> None:
+    def watch(self, widget: Widget) -> None:
         """Follow the controls and buttons in `widget`. Call it for any that you add later."""
         for part in walk(widget):
             if hasattr(part, "action"):
@@ -101,13 +104,13 @@ class Panel(ipywidgets.VBox):
                 self._starts[part] = part.value
                 part.observe(lambda _: self.refresh(), "value")
 
-    def forget(self, widget: Any) -> None:
+    def forget(self, widget: Widget) -> None:
         """Free controls that have left the panel."""
         for part in walk(widget):
             self._starts.pop(part, None)
         close_tree(widget)
 
-    def control(self, name: str) -> Any:
+    def control(self, name: str) -> Widget:
         """The slider, menu or button with this name or label."""
         if self.comm is None:
             raise ModelError("This panel is closed, since its cell ran again. Use the new one.")
@@ -119,7 +122,7 @@ class Panel(ipywidgets.VBox):
             raise ModelError(f"No control is named {name!r}. Try one of {[*filter(None, named)]}.")
         return named[name]
 
-    def slow(self, label: str, key: object, work: Callable[[], Any], patience: float = 0) -> Job:
+    def slow(self, label: str, key: object, work: Callable[[], object], patience: float = 0) -> Job:
         """Ask for slow work, from `compute` or a view. `key` is all that the work depends on.
 
         It starts on a thread once no slider is held, and the panel redraws when it is done.
@@ -129,7 +132,7 @@ class Panel(ipywidgets.VBox):
         self._wanted_jobs.add(label)
         return self.jobs.request(label, key, work, not self.dragging, patience)
 
-    def result(self, label: str, key: object, work: Callable[[], Any]) -> Any:
+    def result(self, label: str, key: object, work: Callable[[], Result]) -> Result:
         """Work that nothing can be drawn without. If it is slow, the old picture waits, faded."""
         job = self.slow(label, key, work, patience=30 if self.state is None else 1)
         if job.error:
@@ -189,7 +192,7 @@ class Panel(ipywidgets.VBox):
                 self._report(error_text(error))
             self._seconds = time.perf_counter() - started
 
-    def _clicked(self, clicked: Any) -> None:
+    def _clicked(self, clicked: ipywidgets.Button) -> None:
         self.refresh(clicked.action)
 
     def _redraw(self) -> None:
@@ -243,12 +246,12 @@ def error_text(error: BaseException) -> str:
     return str(error) if expected else f"{type(error).__name__}: {error}"
 
 
-def _is_control(widget: Any) -> bool:
+def _is_control(widget: Widget) -> bool:
     passive = ipywidgets.HTML | ipywidgets.HTMLMath | ipywidgets.Label | ipywidgets.FileUpload
     return isinstance(widget, Slider | ipywidgets.ValueWidget) and not isinstance(widget, passive)
 
 
-def _classed(widget: Any, name: str) -> Any:
+def _classed(widget: Widget, name: str) -> Any:
     widget.add_class(name)
     return widget
 

@@ -45,7 +45,7 @@ class Jobs(ipywidgets.HBox):
         self.add_class("mss-hidden")
 
     def request(
-        self, label: str, key: object, work: Callable[[], Any], start: bool, patience: float
+        self, label: str, key: object, work: Callable[[], object], start: bool, patience: float
     ) -> Job:
         """The job for `key`. A job for another key under this label is out of date, and stops."""
         with self._lock:
@@ -106,12 +106,12 @@ class Jobs(ipywidgets.HBox):
         jobs = list(self._jobs.items())
         return [label for label, job in jobs if job.thread and not (job.done or job.stopped)]
 
-    def _run(self, label: str, job: Job, work: Callable[[], Any]) -> None:
+    def _run(self, label: str, job: Job, work: Callable[[], object]) -> None:
         self._attempt(label, job, work, math.inf)
         if not job.stopped:
             self._changed()
 
-    def _attempt(self, label: str, job: Job, work: Callable[[], Any], patience: float) -> None:
+    def _attempt(self, label: str, job: Job, work: Callable[[], object], patience: float) -> None:
         """Do the work, unless it is stopped or takes longer than `patience`."""
         started = shown = time.monotonic()
 

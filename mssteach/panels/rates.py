@@ -1,7 +1,6 @@
 """A slider for each rate of a system. Copies share theirs."""
 
 from collections.abc import Callable
-from typing import Any
 
 import ipywidgets
 
@@ -23,9 +22,9 @@ class RateSliders(ipywidgets.VBox):
         self._one_at_a_time = one_at_a_time
         self._system, self._families = system, families(system)
         self._sliders: dict[tuple[int, Transition], Slider] = {}
-        self._pages: dict[int, Any] = {}
+        self._pages: dict[int, ipywidgets.VBox] = {}
         self._last: tuple[object, System] = ({}, system)
-        self.watch: Callable[[Any], None] = lambda _: None
+        self.watch: Callable[[ipywidgets.Widget], None] = lambda _: None
         rates = [
             [(family, step) for step in sorted(group[0].rates, key=lambda s: (s[0] < s[1], s))]
             for family, group in enumerate(self._families)

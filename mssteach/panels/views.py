@@ -64,7 +64,9 @@ class Plot(anywidget.AnyWidget, View):
 class _Markup(View):
     value: str
 
-    def _prepare(self, draw: Any, kind: str, height: float, on_release: bool) -> None:
+    def _prepare(
+        self, draw: Callable[[Any], str], kind: str, height: float, on_release: bool
+    ) -> None:
         self.draw, self.on_release = draw, on_release
         self._opening = f'<div class="{kind}" style="--share:{height}">'
 
@@ -108,7 +110,7 @@ def readout(*items: tuple[str, str]) -> str:
     return f'<div class="mss-readout">{"".join(parts)}</div>'
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """Lists in place of arrays, and gaps in place of the numbers that JSON lacks."""
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
@@ -127,6 +129,6 @@ def _packed_plotly() -> bytes:
     return gzip.compress(script, compresslevel=1)
 
 
-def _send_plotly(plot: Plot, message: Any, _buffers: Any) -> None:
+def _send_plotly(plot: Plot, message: object, _buffers: object) -> None:
     if message == {"kind": "plotly"}:
         plot.send(message, buffers=[_packed_plotly()])

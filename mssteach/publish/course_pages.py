@@ -8,11 +8,11 @@ import html
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from nbconvert.filters.strings import strip_dollars
+from nbformat import NotebookNode
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
@@ -67,25 +67,25 @@ class _Renderer(IPythonRenderer):
         return re.sub(r"(\$\$?)([^$]+)\1", lambda found: mathml(found[2], found[1] == "$$"), html)
 
 
-def _read(lesson: Path) -> Any:
+def _read(lesson: Path) -> NotebookNode:
     try:
         return nbformat.read(lesson, as_version=4)
     except (ValueError, nbformat.ValidationError) as error:
         raise ModelError(f"{lesson.name} is not a notebook. Install mssteach again.") from error
 
 
-def _title(name: str, notebook: Any) -> str:
+def _title(name: str, notebook: NotebookNode) -> str:
     texts = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     found = re.search(r"^# +(.+)$", next(texts, ""), re.MULTILINE)
     return found[1] if found else name
 
 
-def _markdown(source: str, attachments: Any = None) -> str:
+def _markdown(source: str, attachments: NotebookNode | None = None) -> str:
     renderer = _Renderer(escape=False, anchor_link_text=" ", attachments=attachments)
     return MarkdownWithMath(renderer=renderer).render(source)
 
 
-def _cell(cell: Any) -> str:
+def _cell(cell: NotebookNode) -> str:
     if cell.cell_type == "markdown":
         return _markdown(cell.source, cell.get("attachments"))
     if cell.cell_type != "code" or not cell.source.strip():
@@ -94,7 +94,7 @@ def _cell(cell: Any) -> str:
     return highlight(cell.source, PythonLexer(), HtmlFormatter()) + "\n".join(outputs)
 
 
-def _output(output: Any) -> str:
+def _output(output: NotebookNode) -> str:
     """The richest form of an output that a static page can show."""
     if output.output_type == "error":
         return f"<pre>{html.escape(f'{output.ename}: {output.evalue}')}</pre>"
@@ -117,7 +117,7 @@ def _image(kind: str, encoded: str, description: str) -> str:
     return f'<img src="data:image/{kind};base64,{encoded.strip()}" alt="{html_text(description)}">'
 
 
-def _relinked(body: str, lessons: Mapping[str, Any]) -> str:
+def _relinked(body: str, lessons: Mapping[str, NotebookNode]) -> str:
     """Links to lessons lead to their pages. A link to any other file would lead nowhere."""
 
     def relink(found: re.Match[str]) -> str:

@@ -196,6 +196,6 @@ def _time_label(t: float, unit: str) -> str:
     return "steady state" if t == math.inf else f"{short_number(t, 10)} {unit}".strip()
 
 
-def _rounded(values: Any) -> Any:
+def _rounded(values: Array) -> object:
     """An array for JSON, with no more digits than the page can use."""
     return np.vectorize(lambda value: float(f"{value:.10g}"), otypes=[float])(values).tolist()

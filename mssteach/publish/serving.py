@@ -7,7 +7,6 @@ import threading
 import webbrowser
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 from jupyter_client.kernelspec import KernelSpecManager
@@ -44,7 +43,7 @@ def serve(
             if open_browser:
                 _open(address, Path(private))
 
-    def hook(_request: Any, notebook: NotebookNode, cwd: str) -> NotebookNode:
+    def hook(_request: object, notebook: NotebookNode, cwd: str) -> NotebookNode:
         return prepare(notebook)
 
     config = Config()

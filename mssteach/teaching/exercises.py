@@ -7,7 +7,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from mssteach import limits
 from mssteach.model.checks import ModelError, quoted
@@ -86,7 +86,7 @@ def title_of(exercise: Exercise) -> str:
     return lines[0].rstrip(".") if lines else name_of(exercise).replace("-", " ").capitalize()
 
 
-def exercises_in(namespace: Mapping[str, Any]) -> dict[str, Exercise]:
+def exercises_in(namespace: Mapping[str, object]) -> dict[str, Exercise]:
     """A module's own public functions whose one parameter is called `draw`, by name."""
     return {
         name_of(value): value

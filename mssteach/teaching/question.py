@@ -132,9 +132,9 @@ def reach(question: Question, value: float) -> float:
     return max(margin(question, value), min(margin(question, question.answer), 0.0005))
 
 
-def too_close(question: Question, value: Any) -> bool:
+def too_close(question: Question, value: str | float) -> bool:
     """Whether a student's number could count both as `value` and as the right answer."""
-    if question.choices:
+    if isinstance(value, str):
         return bool(value == question.answer)
     both = reach(question, value) + reach(question, question.answer)
     return bool(abs(value - question.answer) <= both)
@@ -159,11 +159,11 @@ def instruction(question: Question) -> str:
     return "" if question.tolerance == 0 else "Give at least 3 significant digits."
 
 
-def answer_text(question: Question, value: Any = None) -> str:
+def answer_text(question: Question, value: str | float | None = None) -> str:
     """The answer, or another value, with enough digits to be told from its neighbours."""
     value = question.answer if value is None else value
-    if question.choices:
-        return str(value)
+    if isinstance(value, str):
+        return value
     allowed = margin(question, value)
     digits = math.ceil(math.log10(abs(value) / allowed)) + 1 if allowed and value else 12
     return f"{short_number(value, min(max(digits, 4), 12))} {question.unit}".strip()

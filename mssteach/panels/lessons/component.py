@@ -10,7 +10,7 @@ from mssteach.analysis.closed_form import ClosedForm, exponential_sum
 from mssteach.analysis.comparison import time_scale
 from mssteach.figures.component import equations, state_curves
 from mssteach.figures.diagrams import component_picture
-from mssteach.figures.style import round_up
+from mssteach.figures.style import Figure, round_up
 from mssteach.figures.text import short_number, subscript, with_unit
 from mssteach.model.checks import Array, ModelError, check_limit, number, quoted
 from mssteach.model.component import Component, altered
@@ -67,7 +67,7 @@ def component_panel(component: Component) -> Panel:
         rows = state_probabilities(edited, np.append(times, [t, math.inf]))
         return _State(edited, exponential_sum(edited), t, times, rows[:-2], rows[-2], rows[-1])
 
-    def curves(state: _State) -> dict[str, object]:
+    def curves(state: _State) -> Figure:
         changed = state.component != component
         return state_curves(
             state.times,

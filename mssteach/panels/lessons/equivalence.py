@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -105,7 +105,7 @@ def _table(
     return hu.factor_table(standby, rate, demand=demand, t=t, parameters=parameters)
 
 
-def _set(names: Any) -> tuple[str, ...]:
+def _set(names: object) -> tuple[str, ...]:
     listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
     chosen = tuple(sorted(set(map(str, listed))))
     if chosen not in hu.SETS:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from mssteach.analysis.comparison import Lap
 from mssteach.figures.counting import RUNNER_NAMES, race_figure, race_table
+from mssteach.figures.style import Figure
 from mssteach.figures.text import short_number
 from mssteach.model.blocks import System
 from mssteach.model.checks import whole_number
@@ -56,7 +57,7 @@ def race_panel(budget: int = 12) -> Panel:
             raise error
         return _Race(entry.course, entry.budget, list(entry.laps))
 
-    def plot(entry: _Race) -> dict[str, object]:
+    def plot(entry: _Race) -> Figure:
         sizes = _COURSES[entry.course]
         paper = printed.value and entry.course == "larger groups"
         return race_figure(entry.laps, (sizes[0], sizes[-1]), paper)

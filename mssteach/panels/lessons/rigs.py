@@ -1,7 +1,7 @@
 """Natvig's offshore system: set each component, and see which path holds or which cut blocks."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import anywidget
 import traitlets
@@ -36,7 +36,7 @@ class _Clickable(anywidget.AnyWidget, View):
     """
     picture = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, draw: Callable[[Any], str], clicked: Callable[[str], None]) -> None:
+    def __init__(self, draw: Callable[["_Verdict"], str], clicked: Callable[[str], None]) -> None:
         super().__init__()
         self.draw, self.on_release = draw, False
         self.on_msg(lambda _widget, name, _buffers: clicked(name))
