@@ -75,10 +75,8 @@ class Slider(ipywidgets.HBox):
             self.low, self.high = min(self.low, value), max(self.high, value)
         low, high = self._place(self.low), self._place(self.high)
         step = 1 if self.whole else round_up((high - low) / 400)
-        ends, step = (
-            (low, max(high, low + step)),
-            self._step or (LOG_STEP if self.logarithmic else step),
-        )
+        ends = low, max(high, low + step)
+        step = self._step or (LOG_STEP if self.logarithmic else step)
         self._moving = True
         try:
             with self.slider.hold_sync():
@@ -138,9 +136,7 @@ def button(label: str, action: Callable[[], object], tooltip: str = "") -> ipywi
 
 def options_row(*controls: ipywidgets.Widget) -> ipywidgets.HBox:
     """Controls that concern one tab alone, to go under its views."""
-    row = ipywidgets.HBox(controls)
-    row.add_class("mss-options")
-    return row
+    return ipywidgets.HBox(controls).add_class("mss-options")
 
 
 def heading(text: str, note: str = "") -> ipywidgets.HTML:

@@ -91,8 +91,7 @@ def exercise(name_or_definition: str | Exercise, seed: int | str = 0) -> Panel:
     answer, *beside = _answer_controls(question)
     hint = button("Hint", next_hint, "Show the next hint")
     solution = button("Worked solution", toggle_solution, "Opens after a right answer or the hints")
-    reply = ipywidgets.HBox([answer, *beside, hint, solution])
-    reply.add_class("mss-reply")
+    reply = ipywidgets.HBox([answer, *beside, hint, solution]).add_class("mss-reply")
     asked = f"<style>{STYLE}{_PANEL_STYLE}</style>{question_html(question)}{choices_html(question)}"
     views = [
         Formulas(draw, FULL_HEIGHT, on_release=False).add_class("mss-question")

@@ -73,14 +73,14 @@ class Panel(ipywidgets.VBox):
         self.pointer, self.jobs = _Pointer(), Jobs(self.refresh)
         self.tab = ipywidgets.ToggleButtons(options=list(tabs))
         self._message, self._readout = ipywidgets.HTML(), ipywidgets.HTML()
-        self._views = _classed(ipywidgets.VBox(), "mss-views")
+        self._views = ipywidgets.VBox().add_class("mss-views")
         self.actions = [*actions, *([button("Reset", self.reset)] if resettable else [])]
-        name = _classed(ipywidgets.HTML(f"<b>{html_text(title)}</b>"), "mss-title")
-        top = _classed(ipywidgets.HBox([name, self.jobs, *self.actions]), "mss-top")
-        left = _classed(ipywidgets.VBox(controls), "mss-controls" if controls else "mss-hidden")
-        _classed(self.tab, "mss-tabs" if len(tabs) > 1 else "mss-hidden")
+        name = ipywidgets.HTML(f"<b>{html_text(title)}</b>").add_class("mss-title")
+        top = ipywidgets.HBox([name, self.jobs, *self.actions]).add_class("mss-top")
+        left = ipywidgets.VBox(controls).add_class("mss-controls" if controls else "mss-hidden")
+        self.tab.add_class("mss-tabs" if len(tabs) > 1 else "mss-hidden")
         right = ipywidgets.VBox([self.tab, self._message, self._readout, self._views])
-        body = _classed(ipywidgets.HBox([left, _classed(right, "mss-main")]), "mss-body")
+        body = ipywidgets.HBox([left, right.add_class("mss-main")]).add_class("mss-body")
         super().__init__([self.pointer, top, body])
         self.add_class("mss-panel")
         for widget in (left, *self.actions, *(view for tab in tabs.values() for view in tab)):
@@ -249,11 +249,6 @@ def error_text(error: BaseException) -> str:
 def _is_control(widget: Widget) -> bool:
     passive = ipywidgets.HTML | ipywidgets.HTMLMath | ipywidgets.Label | ipywidgets.FileUpload
     return isinstance(widget, Slider | ipywidgets.ValueWidget) and not isinstance(widget, passive)
-
-
-def _classed(widget: Widget, name: str) -> Any:
-    widget.add_class(name)
-    return widget
 
 
 def _replace_earlier_panels(panel: Panel) -> None:

@@ -62,46 +62,38 @@ class Plot(anywidget.AnyWidget, View):
 
 
 class _Markup(View):
-    value: str
+    """The views that are HTML. `_css_class` gives their box its look."""
 
-    def _prepare(
-        self, draw: Callable[[Any], str], kind: str, height: float, on_release: bool
+    value: str
+    _css_class = "mss-scroll"
+
+    def __init__(
+        self, draw: Callable[[Any], str], height: float = 1.0, on_release: bool = False
     ) -> None:
-        self.draw, self.on_release = draw, on_release
-        self._opening = f'<div class="{kind}" style="--share:{height}">'
+        super().__init__()
+        self.draw, self.on_release, self._share = draw, on_release, height
 
     def show(self, content: str) -> None:
-        self.value = f"{self._opening}{content}</div>"
+        self.value = f'<div class="{self._css_class}" style="--share:{self._share}">{content}</div>'
 
 
-class Text(ipywidgets.HTML, _Markup):
+class Text(_Markup, ipywidgets.HTML):
     """HTML, which scrolls if it is taller than `height`. Escape users' text first."""
 
-    def __init__(
-        self, draw: Callable[[Any], str], height: float = 1.0, on_release: bool = False
-    ) -> None:
-        super().__init__()
-        self._prepare(draw, "mss-scroll", height, on_release)
 
-
-class Picture(ipywidgets.HTML, _Markup):
+class Picture(_Markup, ipywidgets.HTML):
     """One SVG picture, scaled to fill its room."""
 
-    def __init__(
-        self, draw: Callable[[Any], str], height: float = 1.0, on_release: bool = False
-    ) -> None:
-        super().__init__()
-        self._prepare(draw, "mss-picture", height, on_release)
+    _css_class = "mss-picture"
 
 
-class Formulas(ipywidgets.HTMLMath, _Markup):
+class Formulas(_Markup, ipywidgets.HTMLMath):
     r"""HTML with formulas between \( and \), or \[ and \]. Typesetting is slow."""
 
     def __init__(
         self, draw: Callable[[Any], str], height: float = 1.0, on_release: bool = True
     ) -> None:
-        super().__init__()
-        self._prepare(draw, "mss-scroll", height, on_release)
+        super().__init__(draw, height, on_release)
 
 
 def readout(*items: tuple[str, str]) -> str:
