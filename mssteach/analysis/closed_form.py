@@ -146,10 +146,9 @@ def _roots(polynomial: Polynomial) -> list[tuple[complex, int]]:
     for count, layer in enumerate(layers, 1):
         simple = (_quotient(layer, layers[count]) if count < len(layers) else layer).astype(float)
         roots = np.roots(simple[::-1]).astype(complex)
+        slope = algebra.polyder(simple)
         for _ in range(3):  # Newton's steps recover the slow roots of a stiff chain.
-            roots -= algebra.polyval(roots, simple) / algebra.polyval(
-                roots, algebra.polyder(simple)
-            )
+            roots -= algebra.polyval(roots, simple) / algebra.polyval(roots, slope)
         found += [(complex(root), count) for root in roots]
     return sorted(found, key=lambda pair: (-pair[0].real, pair[0].imag))
 

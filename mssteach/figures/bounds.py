@@ -45,19 +45,13 @@ def ingredient_figure(
     lengths: Array, bounds: Bounds, exact: Array | None, up: bool, marked: float, time_unit: str
 ) -> Figure:
     """The two lower bounds to the level asked, for the availability (`up`) or the other."""
-    one, every = ("best path", "all cuts") if up else ("best cut", "all paths")
-    traces = [
-        line(
-            lengths, bounds.best_path if up else bounds.best_cut, one, BLUE if up else RED, "dash"
-        ),
-        line(
-            lengths,
-            bounds.all_cuts if up else bounds.all_paths,
-            every,
-            ORANGE if up else PURPLE,
-            "dot",
-        ),
-    ]
+    if up:
+        one = line(lengths, bounds.best_path, "best path", BLUE, "dash")
+        every = line(lengths, bounds.all_cuts, "all cuts", ORANGE, "dot")
+    else:
+        one = line(lengths, bounds.best_cut, "best cut", RED, "dash")
+        every = line(lengths, bounds.all_paths, "all paths", PURPLE, "dot")
+    traces = [one, every]
     if exact is not None:
         traces.insert(0, line(lengths, exact, "exact", INK))
     top = max(trace["y"].max() for trace in traces)

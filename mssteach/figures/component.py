@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from mssteach.analysis.closed_form import ClosedForm, Term
+from mssteach.figures.latex import aligned
 from mssteach.figures.style import (
     COLOURS,
     DASHES,
@@ -18,7 +19,7 @@ from mssteach.figures.style import (
     time_axis,
     vertical_line,
 )
-from mssteach.figures.text import latex_number, subscript
+from mssteach.figures.text import html_text, latex_number, subscript
 from mssteach.model.checks import Array
 from mssteach.model.component import Component, rate_matrix
 
@@ -74,14 +75,14 @@ def equations(component: Component, form: ClosedForm | None) -> str:
         + _sum([*((rates[i, s], f"p_{i}") for i in states), (-rates[s].sum(), f"p_{s}")])
         for s in states
     ]
-    text = f"<b>Flow in minus flow out</b>{_aligned(flows)}<b>Closed form</b>"
+    text = f"<b>Flow in minus flow out</b>{_displayed(flows)}<b>Closed form</b>"
     if form is None:
         return text + (
             "<p>None is shown. With these rates the solution is no plain sum of exponentials, "
             "or cannot be written accurately as one: two decay rates may coincide, or the chain "
             "may run in a circle. The solver does not need one, so its curves are still right.</p>"
         )
-    return text + _aligned(f"p_{s}(t) &= {_solution(form.terms[s])}" for s in states)
+    return text + _displayed(f"p_{s}(t) &= {_solution(form.terms[s])}" for s in states)
 
 
 def _solution(terms: Iterable[Term]) -> str:
@@ -102,5 +103,5 @@ def _sum(terms: Iterable[tuple[float, str]]) -> str:
     return r" \\ &\quad ".join(lines).removeprefix("+ ") or "0"
 
 
-def _aligned(lines: Iterable[str]) -> str:
-    return r"\[\begin{aligned}" + r" \\ ".join(lines).replace("&", "&amp;") + r"\end{aligned}\]"
+def _displayed(lines: Iterable[str]) -> str:
+    return rf"\[{html_text(aligned(lines))}\]"

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -57,6 +57,12 @@ def term(coefficient: str, level: float) -> str:
     return rf"{coefficient}\,z^{{{latex_level(level)}}}"
 
 
+def written_out(ugf: UGF, number: Callable[[float], str] = "{:.4g}".format) -> str:
+    """All the terms of a small UGF at one time, as a sum."""
+    terms = zip(ugf.probabilities, ugf.levels, strict=True)
+    return " + ".join(term(number(probability), level) for probability, level in terms)
+
+
 def ends(count: int, most: int) -> list[int | None]:
     """Which of `count` items to show. None stands for those left out in the middle.
 
@@ -81,7 +87,7 @@ def polynomial(ugf: UGF) -> str:
         terms = _terms(ugf, rows[0])
         if len(terms) <= TERMS_A_LINE:
             return "U(z) = " + " + ".join(terms)
-        return _aligned([_equation("U(z)", terms)])
+        return aligned([_equation("U(z)", terms)])
     lines = []
     for row in ends(len(rows), 3):
         if row is None:
@@ -89,7 +95,7 @@ def polynomial(ugf: UGF) -> str:
         else:
             when = f"t_{{{row}}}" if ugf.t is None else latex_number(np.ravel(ugf.t)[row], 6)
             lines.append(_equation(f"U(z, {when})", _terms(ugf, rows[row])))
-    return _aligned(lines)
+    return aligned(lines)
 
 
 def _terms(ugf: UGF, probabilities: Array) -> list[str]:
@@ -106,7 +112,7 @@ def _equation(left: str, terms: Sequence[str]) -> str:
     return f"{left} &= " + r" \\ &\quad + ".join(" + ".join(line) for line in lines)
 
 
-def _aligned(lines: Sequence[str]) -> str:
+def aligned(lines: Iterable[str]) -> str:
     return r"\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}"
 
 

@@ -8,11 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from mssteach.publish.sheet import Problem
 from mssteach.teaching.marking import mark
 from mssteach.teaching.question import Question, reach
-from mssteach.teaching.question_html import (
-    markdown_html,
-    question_html,
-    solution_html,
-)
+from mssteach.teaching.question_html import markdown_html, question_html, solution_html
 
 
 def moodle_xml(title: str, problems: Sequence[Problem]) -> str:

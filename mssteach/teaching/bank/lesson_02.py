@@ -1,7 +1,7 @@
 """Exercises on generating functions: composing two, collecting like terms, reading an index."""
 
-from mssteach.figures.latex import term
-from mssteach.model.blocks import System, parallel, series
+from mssteach.figures.latex import written_out
+from mssteach.model.blocks import parallel, series
 from mssteach.model.component import Component
 from mssteach.solver.methods import solve
 from mssteach.teaching.draws import Draw
@@ -55,7 +55,7 @@ def series_bottleneck(draw: Draw) -> Question:
             "Make a table of the nine pairs: multiply the probabilities, take the lower level.",
             "Multiply each level by its probability, and add.",
         ],
-        solution=f"With like terms collected, $U(z) = {_polynomial(pair)}$.\n\n"
+        solution=f"With like terms collected, $U(z) = {written_out(solve(pair))}$.\n\n"
         f"Each exponent times its coefficient, added up, gives $E = {mean:.4g}$ t/h.",
     )
 
@@ -76,7 +76,7 @@ def pair_meets_demand(draw: Draw) -> Question:
             "Multiply the two polynomials as in ordinary algebra.",
             f"Add the coefficients of the terms whose exponent is {demand} or more.",
         ],
-        solution=f"$U(z) = {_polynomial(pair)}$.\n\nThe terms from $z^{{{demand}}}$ up give "
+        solution=f"$U(z) = {written_out(solve(pair))}$.\n\nThe terms from $z^{{{demand}}}$ up give "
         f"$A = {' + '.join(f'{p:.4g}' for p in enough)} = {met:.4g}$.",
     )
 
@@ -85,10 +85,5 @@ def _unit(draw: Draw, name: str, levels: list[int]) -> Component:
     return Component.from_probabilities(name, levels, draw.probabilities(len(levels), 0.05))
 
 
-def _polynomial(system: System) -> str:
-    u = solve(system)
-    return " + ".join(term(f"{p:.4g}", g) for g, p in zip(u.levels, u.probabilities, strict=True))
-
-
 def _given(*units: Component) -> str:
-    return "\n\n".join(f"$u_{unit.name}(z) = {_polynomial(unit)}$" for unit in units)
+    return "\n\n".join(f"$u_{unit.name}(z) = {written_out(solve(unit))}$" for unit in units)

@@ -2,6 +2,7 @@
 
 import math
 
+from mssteach.figures.latex import written_out
 from mssteach.figures.text import latex_number
 from mssteach.model.blocks import Block, parallel, series
 from mssteach.model.component import Component
@@ -167,8 +168,7 @@ def _terms(result: UGF) -> list[tuple[float, float]]:
 
 def _working(pipes: Block, t: float = math.inf) -> str:
     def line(symbol: str, result: UGF) -> str:
-        terms = (f"{latex_number(p)}\\,z^{{{g:g}}}" for g, p in _terms(result))
-        return f"${symbol}(z) = {' + '.join(terms)}$"
+        return f"${symbol}(z) = {written_out(result, latex_number)}$"
 
     own = [line(f"u_{i}", solve(part, t)) for i, part in enumerate(pipes.components, 1)]
     paragraphs = [

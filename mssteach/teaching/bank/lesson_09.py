@@ -13,10 +13,8 @@ def rate_with_censoring(draw: Draw) -> Question:
     stays = draw.sample(range(2, 13), 4)
     finals = draw.shuffled([0, 0, 1, draw.choice([0, 1])])
     units = list(zip(range(1, 5), worn, stays, finals, strict=True))
-    log, table = (
-        [],
-        ["| pump | falls to state 1 | falls to state 0 | observation ends |", "|-|-|-|-|"],
-    )
+    log = []
+    table = ["| pump | falls to state 1 | falls to state 0 | observation ends |", "|-|-|-|-|"]
     for unit, time, stay, final in units:
         log += [(unit, "pump", 0, 2), (unit, "pump", time, 1), (unit, "pump", time + stay, final)]
         table.append(f"| {unit} | {time} | {'–' if final else time + stay} | {time + stay} |")

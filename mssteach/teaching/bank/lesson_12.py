@@ -1,10 +1,10 @@
 """Exercises on loss of load, for two generators and one day."""
 
+from mssteach.figures.latex import written_out
 from mssteach.model.blocks import Block, parallel
 from mssteach.model.component import Component
 from mssteach.model.demand import Demand
 from mssteach.solver.methods import solve
-from mssteach.structures.ugf import UGF
 from mssteach.teaching.draws import Draw
 from mssteach.teaching.question import Question
 
@@ -31,8 +31,8 @@ def power_hours(draw: Draw) -> Question:
             "That is the share of the day. Multiply it by 24 hours.": answer / 24,
         },
         hints=[_FOUR_LEVELS, "For each load, add the probabilities of the levels below it."],
-        solution=f"{_polynomial(capacity)} The capacity is below {peak:g} MW with probability "
-        f"{capacity.unavailability(peak):.4g}, and below {base:g} MW with probability "
+        solution=f"$U(z) = {written_out(capacity)}$. The capacity is below {peak:g} MW with "
+        f"probability {capacity.unavailability(peak):.4g}, and below {base:g} MW with probability "
         f"{capacity.unavailability(base):.4g}. Weighed by their hours, these give {answer:.4g}.",
     )
 
@@ -53,7 +53,7 @@ def power_energy(draw: Draw) -> Question:
             "That is the mean shortfall in MW. Multiply it by 24 hours.": answer / 24,
         },
         hints=[_FOUR_LEVELS, "For each load, weigh each level's shortfall by its probability."],
-        solution=f"{_polynomial(capacity)} The expected shortfall is "
+        solution=f"$U(z) = {written_out(capacity)}$. The expected shortfall is "
         f"{capacity.expected_deficiency(peak):.4g} MW at {peak:g} MW, and "
         f"{capacity.expected_deficiency(base):.4g} MW at {base:g} MW. Weighed by their hours, "
         f"these give {answer:.4g} MWh.",
@@ -75,8 +75,3 @@ def _town(draw: Draw) -> tuple[Block, Demand, str]:
         f"{large} MW for the other {24 - hours}."
     )
     return units, Demand([peak, large], [hours, 24 - hours]), story
-
-
-def _polynomial(capacity: UGF) -> str:
-    terms = zip(capacity.levels, capacity.probabilities, strict=True)
-    return "$U(z) = " + " + ".join(f"{p:.4g}\\,z^{{{g:g}}}" for g, p in terms) + "$."

@@ -61,12 +61,8 @@ def _render(piece: Piece) -> str:
             return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
         case Grid(header, rows, has_side):
             head, *body = (" & ".join(map(_text, cells)) + r" \\" for cells in (header, *rows))
-            start = (
-                r"\fitted{\begin{tabular}{"
-                + ("l|" if has_side else "l")
-                + "l" * len(header[1:])
-                + "}"
-            )
+            columns = ("l|" if has_side else "l") + "l" * len(header[1:])
+            start = r"\fitted{\begin{tabular}{" + columns + "}"
             rules = [r"\hline", head, r"\hline", *body, r"\hline"]
             return "\n".join([start, *rules, r"\end{tabular}}"])
         case Picture(subject, _):
