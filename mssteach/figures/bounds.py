@@ -3,22 +3,8 @@
 from collections.abc import Sequence
 
 from mssteach.analysis.bounds import Bounds
-from mssteach.figures.style import (
-    BLUE,
-    GREEN,
-    INK,
-    ORANGE,
-    PURPLE,
-    RED,
-    Figure,
-    Trace,
-    axis,
-    band,
-    figure,
-    line,
-    round_up,
-    vertical_line,
-)
+from mssteach.figures import style
+from mssteach.figures.style import Figure, Trace, axis, band, figure, line, round_up, vertical_line
 from mssteach.figures.tables import Cell, Table
 from mssteach.figures.text import shorten, with_unit
 from mssteach.model.checks import Array
@@ -32,11 +18,11 @@ def band_figure(
     """The bounds as a band around the exact availability (`up`) or unavailability."""
     traces = [
         band(lengths, bounds.lower, bounds.upper, "band", showlegend=False, line={"width": 0}),
-        line(lengths, bounds.upper, "upper bound", GREEN, "dot"),
-        line(lengths, bounds.lower, "lower bound", GREEN, "dash"),
+        line(lengths, bounds.upper, "upper bound", style.GREEN, "dot"),
+        line(lengths, bounds.lower, "lower bound", style.GREEN, "dash"),
     ]
     if exact is not None:
-        traces.insert(2, line(lengths, exact, "exact", INK))
+        traces.insert(2, line(lengths, exact, "exact", style.INK))
     title = f"Chance of staying {'at or above' if up else 'below'} w"
     return _against_length(traces, lengths, marked, time_unit, title, bounds.upper.max())
 
@@ -46,14 +32,14 @@ def ingredient_figure(
 ) -> Figure:
     """The two lower bounds to the level asked, for the availability (`up`) or the other."""
     if up:
-        one = line(lengths, bounds.best_path, "best path", BLUE, "dash")
-        every = line(lengths, bounds.all_cuts, "all cuts", ORANGE, "dot")
+        one = line(lengths, bounds.best_path, "best path", style.BLUE, "dash")
+        every = line(lengths, bounds.all_cuts, "all cuts", style.ORANGE, "dot")
     else:
-        one = line(lengths, bounds.best_cut, "best cut", RED, "dash")
-        every = line(lengths, bounds.all_paths, "all paths", PURPLE, "dot")
+        one = line(lengths, bounds.best_cut, "best cut", style.RED, "dash")
+        every = line(lengths, bounds.all_paths, "all paths", style.PURPLE, "dot")
     traces = [one, every]
     if exact is not None:
-        traces.insert(0, line(lengths, exact, "exact", INK))
+        traces.insert(0, line(lengths, exact, "exact", style.INK))
     top = max(trace["y"].max() for trace in traces)
     title = "Availability" if up else "Unavailability"
     return _against_length(traces, lengths, marked, time_unit, title, top)

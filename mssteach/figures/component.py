@@ -5,20 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from mssteach.analysis.closed_form import ClosedForm, Term
+from mssteach.figures import style
 from mssteach.figures.latex import aligned
-from mssteach.figures.style import (
-    COLOURS,
-    DASHES,
-    GREY,
-    INK,
-    Figure,
-    axis,
-    figure,
-    line,
-    markers,
-    time_axis,
-    vertical_line,
-)
+from mssteach.figures.style import Figure, axis, figure, line, markers, time_axis, vertical_line
 from mssteach.figures.text import html_text, latex_number, subscript
 from mssteach.model.checks import Array
 from mssteach.model.component import Component, rate_matrix
@@ -44,18 +33,19 @@ def state_curves(
         gaps = np.full(columns.shape[1], np.nan)
         return np.tile(np.append(x, np.nan), len(gaps)), np.vstack([columns, gaps]).T.ravel()
 
+    dashes = style.DASHES[: probabilities.shape[1]][::-1]  # The best state is solid.
     traces = [
-        line(times, column, f"p{subscript(s)}(t)", COLOURS[s], DASHES[len(probabilities.T) - 1 - s])
+        line(times, column, f"p{subscript(s)}(t)", style.COLOURS[s], dashes[s])
         for s, column in enumerate(probabilities.T)
     ]
     if form is not None:
         marked = times[MARKER_SPACING::MARKER_SPACING]
         values = form.at(marked)
         values[values < LOWEST_SHOWN] = np.nan if log else 0  # What is left is rounding.
-        traces.append(markers(*one_trace(marked, values), "closed form", INK))
+        traces.append(markers(*one_trace(marked, values), "closed form", style.INK))
         traces[-1]["marker"] |= {"size": 8, "line": {"width": 1.2}}
     if before is not None:
-        thin = {"color": GREY, "width": 1.2}
+        thin = {"color": style.GREY, "width": 1.2}
         traces.append(line(*one_trace(times, before), "as given") | {"line": thin})
     least = probabilities[1:][probabilities[1:] > 0].min(initial=0.1)
     floor = 10 ** np.floor(np.log10(max(least, LOWEST_SHOWN)))

@@ -4,26 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 
 from mssteach.analysis.comparison import Lap
-from mssteach.figures import svg
+from mssteach.figures import style, svg
 from mssteach.figures.graphs import Node, chance_text, state_graph
-from mssteach.figures.style import (
-    BLUE,
-    DASHES,
-    GREY,
-    INK,
-    METHOD_COLOURS,
-    ORANGE,
-    PURPLE,
-    SYMBOLS,
-    Figure,
-    axis,
-    faint,
-    figure,
-    line,
-    markers,
-    time_axis,
-    vertical_line,
-)
+from mssteach.figures.style import Figure, axis, faint, figure, line, markers, time_axis
 from mssteach.figures.tables import Table
 from mssteach.model.checks import Array
 from mssteach.papers.guilani import PRINTED_SECONDS, PRINTED_TABLE_3, State
@@ -81,7 +64,7 @@ def count_diagram(probabilities: Mapping[State, float], symbols: Symbols) -> str
                 node.y - radius,
                 side,
                 side,
-                fill=faint(BLUE, round(0.6 * probabilities[state] / top, 2)),
+                fill=faint(style.BLUE, round(0.6 * probabilities[state] / top, 2)),
                 stroke="none",
                 radius=radius * node.meets,
             )
@@ -106,9 +89,12 @@ def rate_table(symbols: Symbols) -> Table:
 
 
 def reliability_figure(times: Array, group: Array, single: Array, mission: float) -> Figure:
-    traces = [line(times, group, "the group"), line(times, single, "one component", ORANGE, "dash")]
+    traces = [
+        line(times, group, "the group"),
+        line(times, single, "one component", style.ORANGE, "dash"),
+    ]
     x, y = time_axis(times[-1], "hour"), axis("Reliability R(t)", (0, 1.02))
-    marker = vertical_line(mission, "mission", span=(0, times[-1]))
+    marker = style.vertical_line(mission, "mission", span=(0, times[-1]))
     above = {"orientation": "h", "x": 0, "y": 1.07, "yanchor": "bottom"}
     return figure(traces, x, y, shapes=[marker], legend=above)
 
@@ -119,10 +105,10 @@ def growth_figure(counts: Sequence[StateCounts], n: int) -> Figure:
     direct, lumped = [one.direct for one in counts], [sum(one.lumped) for one in counts]
     combined = [sum(one.combined) for one in counts]
     traces = [
-        line(sizes, direct, "direct: 3ⁿ", METHOD_COLOURS["direct"], "dash"),
-        line(sizes, lumped, "lumped: (n+1)(n+2)/2", METHOD_COLOURS["lumped"], "dot"),
-        line(sizes, combined, "combined: 3n", METHOD_COLOURS["combined"]),
-        markers([n, n], [direct[n - 1], lumped[n - 1]], "your group", INK, showlegend=False),
+        line(sizes, direct, "direct: 3ⁿ", style.METHOD_COLOURS["direct"], "dash"),
+        line(sizes, lumped, "lumped: (n+1)(n+2)/2", style.METHOD_COLOURS["lumped"], "dot"),
+        line(sizes, combined, "combined: 3n", style.METHOD_COLOURS["combined"]),
+        markers([n, n], [direct[n - 1], lumped[n - 1]], "your group", style.INK, showlegend=False),
     ]
     x = axis("Components in the group, n", (0.5, len(counts) + 0.5))
     return figure(traces, x, axis("States", (1, 3 * direct[-1]), log=True))
@@ -133,8 +119,9 @@ def race_figure(laps: Sequence[Lap], span: tuple[int, int], printed: bool) -> Fi
     traces, sizes = [], [sum(row) for row in PRINTED_TABLE_3]
     columns = ["lumped", "uncollected", "recursive"]
     paper = dict(zip(columns, zip(*PRINTED_SECONDS, strict=True), strict=True))
-    for (method, name), dash, symbol in zip(RUNNER_NAMES.items(), DASHES, SYMBOLS, strict=False):
-        colour = METHOD_COLOURS.get(method, PURPLE)
+    runners = zip(RUNNER_NAMES.items(), style.DASHES, style.SYMBOLS, strict=False)
+    for (method, name), dash, symbol in runners:
+        colour = style.METHOD_COLOURS.get(method, style.PURPLE)
         done = [lap for lap in laps if lap.method == method and lap.seconds is not None]
         x, y = [lap.components for lap in done], [lap.seconds or 0 for lap in done]
         look = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 8}}
@@ -144,8 +131,11 @@ def race_figure(laps: Sequence[Lap], span: tuple[int, int], printed: bool) -> Fi
             label = "paper: " + ("UGF" if method == "uncollected" else name)
             shape = f"{symbol}-open"
             traces.append(markers(sizes, paper[method], label, colour, shape, showlegend=False))
-    note = {"text": "Press “Race” to time the methods", "showarrow": False, "font": {"color": GREY}}
-    note |= {"xref": "paper", "yref": "paper", "x": 0.9, "y": 0.1}
+    note: style.Properties = {
+        "text": "Press “Race” to time the methods",
+        "font": {"color": style.GREY},
+    }
+    note |= {"showarrow": False, "xref": "paper", "yref": "paper", "x": 0.9, "y": 0.1}
     key = note | {"text": "Open markers: the paper's times", "x": 1, "y": 0.95}
     ticks = [6, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10000]
     return figure(

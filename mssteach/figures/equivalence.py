@@ -3,19 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from mssteach.figures.style import (
-    BLUE,
-    GREEN,
-    INK,
-    ORANGE,
-    Figure,
-    Properties,
-    axis,
-    faint,
-    figure,
-    line,
-    markers,
-)
+from mssteach.figures import style
+from mssteach.figures.style import Figure, Properties, axis, faint, figure, line, markers
 from mssteach.figures.text import plot_text, short_number
 from mssteach.model.checks import Array
 
@@ -34,11 +23,11 @@ def crossing_figure(
     ends = [factors[0], factors[-1]]
     traces = [
         line(factors, curve, "with better rates"),
-        line(ends, [goal, goal], "with the spare", ORANGE, "dash"),
-        line(ends, [limit, limit], _LIMITS[rate], GREEN, "dot"),
+        line(ends, [goal, goal], "with the spare", style.ORANGE, "dash"),
+        line(ends, [limit, limit], _LIMITS[rate], style.GREEN, "dot"),
     ]
     if found:
-        traces.append(markers([found], [goal], "equivalent", INK, "circle", showlegend=False))
+        traces.append(markers([found], [goal], "equivalent", style.INK, "circle", showlegend=False))
     span = [factors[0], factors[-1] ** 1.01]  # Room for the last tick.
     low, high = min(curve.min(), goal), max(curve.max(), goal, limit)
     margin = max(0.08 * (high - low), 1e-6) if high > low else 0.05
@@ -67,9 +56,9 @@ def factor_map(
         "z": effort,
         "text": [[factor_text(cell) for cell in row] for row in table],
         "texttemplate": "%{text}",
-        "textfont": {"color": INK},
+        "textfont": {"color": style.INK},
         "hoverinfo": "skip",
-        "colorscale": [[0, faint(BLUE, 0.06)], [1, faint(BLUE, 0.75)]],
+        "colorscale": [[0, faint(style.BLUE, 0.06)], [1, faint(style.BLUE, 0.75)]],
         "zmin": 0,
         "zmax": 1.6,
         "xgap": 2,
@@ -83,7 +72,7 @@ def factor_map(
         },
     }
     row, column = chosen
-    frame = {"type": "rect", "line": {"color": ORANGE, "width": 4}}
+    frame = {"type": "rect", "line": {"color": style.ORANGE, "width": 4}}
     corners = {"x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}
     look: Properties = {
         "tickvals": places,

@@ -2,17 +2,8 @@
 
 import numpy as np
 
-from mssteach.figures.style import (
-    BLUE,
-    ORANGE,
-    RED,
-    Figure,
-    axis,
-    bars,
-    figure,
-    line,
-    vertical_line,
-)
+from mssteach.figures import style
+from mssteach.figures.style import Figure, axis, bars, figure, line, vertical_line
 from mssteach.figures.tables import Table
 from mssteach.figures.text import short_number, with_unit
 from mssteach.structures.ugf import UGF
@@ -27,9 +18,9 @@ def pruning_figure(whole: UGF, kept: UGF, threshold: float, demand: float, floor
     ends = [low - span / 20, high + span / 20]
     gone = whole.levels[dropped], whole.probabilities[dropped]
     traces = [
-        bars(kept.levels, kept.probabilities, "kept", BLUE, width=width),
-        bars(*gone, "dropped", ORANGE, hatch="/", width=width),
-        line(ends, [threshold] * 2, "threshold", RED, "dot"),
+        bars(kept.levels, kept.probabilities, "kept", style.BLUE, width=width),
+        bars(*gone, "dropped", style.ORANGE, hatch="/", width=width),
+        line(ends, [threshold] * 2, "threshold", style.RED, "dot"),
     ]
     return figure(
         traces,

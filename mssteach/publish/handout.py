@@ -12,23 +12,9 @@ from typing import Any
 import numpy as np
 
 from mssteach.analysis.comparison import time_scale
+from mssteach.figures import style
 from mssteach.figures.pages import asset, page, typeset
-from mssteach.figures.style import (
-    BLUE,
-    GREEN,
-    INK,
-    ORANGE,
-    RED,
-    Figure,
-    axis,
-    bars,
-    figure,
-    line,
-    markers,
-    round_up,
-    time_axis,
-    vertical_line,
-)
+from mssteach.figures.style import Figure, axis, bars, figure, line, markers, round_up, time_axis
 from mssteach.figures.text import html_text, short_number, with_unit
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array, ModelError, number
@@ -144,17 +130,20 @@ def _figures(system: System, data: dict[str, Any]) -> dict[str, Figure]:
     gap = np.diff(levels).min(initial=top)
     extent = top - min(levels[0], 0)
     width = float(np.clip(0.8 * gap, extent / 250, extent / 25))
-    stairs = {"color": BLUE, "width": 3, "shape": "linear" if data["isPooled"] else "vh"}
+    stairs = {"color": style.BLUE, "width": 3, "shape": "linear" if data["isPooled"] else "vh"}
     span = min(levels[0], 0) - top / 30, top
     level_title = "Lowest level of each band" if data["isPooled"] else "Level g"
     short = "below w, wholly or partly" if data["isPooled"] else "below w"
-    now = markers([], [], "at the sliders", INK, showlegend=False, cliponaxis=False)
+    now = markers([], [], "at the sliders", style.INK, showlegend=False, cliponaxis=False)
     figures = {
         "levels": figure(
-            [bars([], [], short, ORANGE, "/", width=width), bars([], [], "meets w", width=width)],
+            [
+                bars([], [], short, style.ORANGE, "/", width=width),
+                bars([], [], "meets w", width=width),
+            ],
             axis(with_unit(level_title, system.unit), span),
             axis("Probability", (0, 1.03)),
-            shapes=[vertical_line(0)],
+            shapes=[style.vertical_line(0)],
             barmode="overlay",
             showlegend=True,
         ),
@@ -174,8 +163,8 @@ def _figures(system: System, data: dict[str, Any]) -> dict[str, Figure]:
         ),
         "output": figure(
             [
-                line([], [], "expected performance E(t)", GREEN),
-                line([], [], "expected deficiency D(t, w)", RED, "dash"),
+                line([], [], "expected performance E(t)", style.GREEN),
+                line([], [], "expected deficiency D(t, w)", style.RED, "dash"),
                 now,
             ],
             time,
