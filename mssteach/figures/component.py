@@ -4,21 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mssteach.analysis.closed_form import ClosedForm
-from mssteach.figures.style import (
-    COLOURS,
-    DASHES,
-    GREY,
-    INK,
-    Figure,
-    axis,
-    figure,
-    line,
-    markers,
-    time_axis,
-    vertical_line,
-)
-from mssteach.figures.text import latex_number, subscript
+from mssteach.analysis.closed_form import ClosedForm, Term
+from mssteach.figures import style
+from mssteach.figures.latex import aligned
+from mssteach.figures.style import Figure, axis, figure, line, markers, time_axis, vertical_line
+from mssteach.figures.text import html_text, latex_number, subscript
 from mssteach.model.checks import Array
 from mssteach.model.component import Component, rate_matrix
 
@@ -43,18 +33,19 @@ def state_curves(
         gaps = np.full(columns.shape[1], np.nan)
         return np.tile(np.append(x, np.nan), len(gaps)), np.vstack([columns, gaps]).T.ravel()
 
+    dashes = style.DASHES[: probabilities.shape[1]][::-1]  # The best state is solid.
     traces = [
-        line(times, column, f"p{subscript(s)}(t)", COLOURS[s], DASHES[len(probabilities.T) - 1 - s])
+        line(times, column, f"p{subscript(s)}(t)", style.COLOURS[s], dashes[s])
         for s, column in enumerate(probabilities.T)
     ]
     if form is not None:
         marked = times[MARKER_SPACING::MARKER_SPACING]
         values = form.at(marked)
         values[values < LOWEST_SHOWN] = np.nan if log else 0  # What is left is rounding.
-        traces.append(markers(*one_trace(marked, values), "closed form", INK))
+        traces.append(markers(*one_trace(marked, values), "closed form", style.INK))
         traces[-1]["marker"] |= {"size": 8, "line": {"width": 1.2}}
     if before is not None:
-        thin = {"color": GREY, "width": 1.2}
+        thin = {"color": style.GREY, "width": 1.2}
         traces.append(line(*one_trace(times, before), "as given") | {"line": thin})
     least = probabilities[1:][probabilities[1:] > 0].min(initial=0.1)
     floor = 10 ** np.floor(np.log10(max(least, LOWEST_SHOWN)))
@@ -74,17 +65,21 @@ def equations(component: Component, form: ClosedForm | None) -> str:
         + _sum([*((rates[i, s], f"p_{i}") for i in states), (-rates[s].sum(), f"p_{s}")])
         for s in states
     ]
-    text = f"<b>Flow in minus flow out</b>{_aligned(flows)}<b>Closed form</b>"
+    text = f"<b>Flow in minus flow out</b>{_displayed(flows)}<b>Closed form</b>"
     if form is None:
         return text + (
             "<p>None is shown. With these rates the solution is no plain sum of exponentials, "
             "or cannot be written accurately as one: two decay rates may coincide, or the chain "
             "may run in a circle. The solver does not need one, so its curves are still right.</p>"
         )
-    factors = ["", *(rf"e^{{-{latex_number(decay)}\,t}}" for decay in form.decays[1:])]
-    shown = np.where(np.abs(form.coefficients) < LOWEST_SHOWN, 0, form.coefficients)
-    return text + _aligned(
-        f"p_{s}(t) &= {_sum(zip(shown[:, s], factors, strict=True))}" for s in states
+    return text + _displayed(f"p_{s}(t) &= {_solution(form.terms[s])}" for s in states)
+
+
+def _solution(terms: Iterable[Term]) -> str:
+    return _sum(
+        (term.coefficient, rf"e^{{-{latex_number(term.decay)}\,t}}" if term.decay else "")
+        for term in terms
+        if abs(term.coefficient) >= LOWEST_SHOWN
     )
 
 
@@ -98,5 +93,5 @@ def _sum(terms: Iterable[tuple[float, str]]) -> str:
     return r" \\ &\quad ".join(lines).removeprefix("+ ") or "0"
 
 
-def _aligned(lines: Iterable[str]) -> str:
-    return r"\[\begin{aligned}" + r" \\ ".join(lines).replace("&", "&amp;") + r"\end{aligned}\]"
+def _displayed(lines: Iterable[str]) -> str:
+    return rf"\[{html_text(aligned(lines))}\]"
