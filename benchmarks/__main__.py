@@ -4,10 +4,11 @@ import argparse
 import itertools
 import os
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Before NumPy loads: every contestant gets one core.
 
-from benchmarks import panels, solver
+from benchmarks import panels, sizes, solver
 
 HEADER = ["Work", "Beside", "mssteach", "Peer", "Ratio", "Goal", ""]
 
@@ -19,13 +20,19 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 
 parser = argparse.ArgumentParser(prog="benchmarks", description=__doc__)
-parser.add_argument("--only", choices=["solver", "methods", "paint", "lessons", "memory"])
-only = parser.parse_args().only
+parser.add_argument("--only", choices=["sizes", "solver", "methods", "paint", "lessons", "memory"])
+parser.add_argument("--trees", type=Path, help="a JSON file of fault trees to time as well")
+options = parser.parse_args()
+only = options.only
+if only in (None, "sizes"):
+    header = ["Work", "One time", "200 times", "Importance", "Frequency, 200 times", "Goal", ""]
+    table(header, sizes.capped(sizes.knot_rows(options.trees)))
+    table(["Work", "Time", "Goal", ""], sizes.capped(sizes.chain_rows()))
 if only in (None, "solver"):
     table(HEADER, solver.rows())
 if only in (None, "methods"):
     table(["Components", *solver.RUNNERS], solver.method_rows())
-if only not in ("solver", "methods"):
+if only not in ("sizes", "solver", "methods"):
     with panels.opener() as notebook:
         if only in (None, "paint"):
             table(HEADER, panels.comparisons(notebook))

@@ -13,6 +13,8 @@ from scipy.linalg import expm
 
 import mssteach as mss
 from benchmarks.cases import Plant, Unit
+from mssteach.model.blocks import Block
+from mssteach.structures import frontier, untie
 
 
 def ours(plant: Plant, times: Any, demand: float, method: str = "combined") -> Any:
@@ -29,6 +31,29 @@ def ours(plant: Plant, times: Any, demand: float, method: str = "combined") -> A
 def ours_fleet(fleet: Any, demand: float) -> float:
     units = [mss.Component.from_probabilities(f"G{i}", *unit) for i, unit in enumerate(fleet)]
     return mss.solve(mss.parallel(units)).availability(demand)
+
+
+def forget() -> None:
+    """Drop what mssteach keeps for the next move of a slider."""
+    untie._kept.clear()
+    frontier.steps.cache_clear()
+
+
+def network(ends: list[tuple[int, int]], sink: int, link: mss.Component, flow: bool) -> Block:
+    links = [(*pair, copy) for pair, copy in zip(ends, link.copies(len(ends)), strict=True)]
+    return mss.network(0, sink, two_way=links, flow=flow)
+
+
+def ours_connection(ends: list[tuple[int, int]], sink: int) -> float:
+    forget()
+    link = mss.Component.from_probabilities("link", [0, 1], [0.1, 0.9])
+    return mss.solve(network(ends, sink, link, flow=False)).availability()
+
+
+def repyability_connection(ends: list[tuple[int, int]], sink: int) -> float:
+    from repyability import Network
+
+    return Network({f"link {i}": (*pair, 0.1) for i, pair in enumerate(ends)}, 0, sink).sf()
 
 
 def _generator(unit: Unit) -> Any:

@@ -2,6 +2,8 @@
 
 import gc
 import statistics
+import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -10,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+import mssteach as mss
 from benchmarks import cases, contestants
 from benchmarks.contestants import ours, ours_fleet
 from mssteach.figures.text import duration_text
@@ -36,7 +39,7 @@ def race(first: Callable[[], Any], second: Callable[[], Any]) -> tuple[float, fl
 
 def beside(work: str, peer: Any, goal: float, we: Any, *arguments: Any, within: float) -> Row:
     name = {"textbook": "textbook loop", "storm": "Storm", "repyability": "RePyability"}
-    label = name.get(peer.__name__, peer.__name__)
+    label = name.get(peer.__name__.removesuffix("_connection"), peer.__name__)
     try:
         gap = float(np.abs(np.subtract(we(*arguments), peer(*arguments))).max())
     except ModuleNotFoundError as error:
@@ -56,13 +59,31 @@ def growth() -> Iterator[Row]:
         work()
         peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
         tracemalloc.stop()
-    for name, (big, little), text in (
-        ("time", race(large, small), duration_text),
-        ("peak memory", peaks, "{:.2f} MB".format),
-    ):
-        verdict = "met" if big <= 12 * little else "missed"
-        numbers = [text(big), text(little), f"{big / little:.1f}×", "at most 12×", verdict]
-        yield [f"1,000 subsystems of 20, {name}", "100 subsystems", *numbers]
+    work, peer = "1,000 subsystems of 20", "100 subsystems"
+    yield at_most(f"{work}, time", peer, race(large, small), 12, duration_text)
+    yield at_most(f"{work}, peak memory", peer, (peaks[0], peaks[1]), 12, "{:.2f} MB".format)
+
+
+def at_most(work: str, peer: str, times: tuple[float, float], goal: float, text: Any) -> Row:
+    ratio = times[0] / times[1]
+    verdict = "met" if ratio <= goal else "missed"
+    return [work, peer, *map(text, times), f"{ratio:.1f}×", f"at most {goal}×", verdict]
+
+
+def criticality() -> Iterator[Row]:
+    def plant(subsystems: int) -> Any:
+        units = (mss.Component(f"U{i}", [0, 1, 2], 0.01 + i / 1e5, 1) for i in range(subsystems))
+        return mss.series(mss.parallel(unit.copies(20)) for unit in units)
+
+    for name, question in ("frequency", mss.failure_frequency), ("importance", mss.importance):
+        times = race(*(partial(question, plant(n), 35) for n in (1000, 100)))
+        yield at_most(f"1,000 subsystems of 20, {name}", "100 subsystems", times, 15, duration_text)
+
+
+def importing() -> Row:
+    codes = "import mssteach", "import numpy, scipy.sparse"
+    times = race(*(partial(subprocess.check_call, [sys.executable, "-c", code]) for code in codes))
+    return at_most("`import mssteach`", "NumPy and `scipy.sparse`", times, 1.3, duration_text)
 
 
 def rows() -> Iterator[Row]:
@@ -81,7 +102,13 @@ def rows() -> Iterator[Row]:
         yield beside("200 units in parallel", peer, goal, ours_fleet, fleet, demand, within=1e-11)
     arguments = cases.EXAMPLE_1, np.linspace(0.0005, 0.1, 200), 2
     yield beside("Example 1, 200 times", peers.relibmss, 5, ours, *arguments, within=1e-12)
+    work, arguments = "Connection, 8×8 grid", (cases.grid(8, 8), 63)
+    yield beside(
+        work, peers.repyability_connection, 1, peers.ours_connection, *arguments, within=1e-12
+    )
     yield from growth()
+    yield from criticality()
+    yield importing()
 
 
 def method_rows() -> Iterator[Row]:

@@ -82,6 +82,13 @@ def test_importing_and_solving_load_no_widget_or_plotting_library():
     assert not loaded & {*WIDGETS, "plotly", "IPython", "openpyxl", "pandas"}
 
 
+def test_importing_leaves_the_slow_parts_of_scipy_for_later():
+    code = "import sys, mssteach; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "mssteach.solver.combined" in loaded
+    assert not loaded & {"scipy.optimize", "scipy.special", "scipy.linalg"}
+
+
 def described(name, value):
     """One line for a name, with its parameters, and one for each public member of a class."""
     if not callable(value) or (inspect.isclass(value) and issubclass(value, Exception)):
@@ -118,3 +125,11 @@ def test_public_names_and_signatures_are_as_promised(capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "500")
     promised = Path(__file__).with_name("public_interface.txt").read_text(encoding="utf-8")
     assert list(interface(capsys.readouterr)) == promised.splitlines()
+
+
+def test_the_solver_is_short_and_keeps_clear_of_limits_and_progress():
+    assert not [
+        name for _, name in imports("solver") if re.search("limit|progress|check_terms", name)
+    ]
+    files = (PACKAGE / "solver").glob("*.py")
+    assert sum(len(path.read_text(encoding="utf-8").splitlines()) for path in files) <= 500

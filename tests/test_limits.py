@@ -1,13 +1,15 @@
 """Past each limit a clear error comes early, with the memory capped as it is on Binder."""
 
+import ast
 import os
 import re
 import subprocess
 import sys
-from importlib import import_module
 from pathlib import Path
 
 import pytest
+
+from mssteach import limits
 
 CAPPED = """
 import resource, sys, time
@@ -18,6 +20,16 @@ from pathlib import Path
 
 def units(n, levels=(0, 1), failure=1, repair=9):
     return [mss.Component(f"U{i}", levels, failure * (1 + i / n), repair) for i in range(n)]
+
+def tangle(parts):
+    random = np.random.default_rng(0)
+    return [[parts[i] for i in random.choice(len(parts), 3, replace=False)] for _ in range(200)]
+
+def grid(n, flow):
+    ends = [(i, i + 1) for i in range(n * n) if (i + 1) % n]
+    ends += [(i, i + n) for i in range(n * n - n)]
+    links = [(*pair, unit) for pair, unit in zip(ends, units(len(ends)))]
+    return mss.network(0, n * n - 1, two_way=links, flow=flow)
 
 def written(name, text):
     Path(name).write_text(text)
@@ -47,7 +59,10 @@ TOO_LARGE = {
     "vast range of rates": "mss.Component('C', [0, 1], range(10**12))",
     "endless blocks": "mss.parallel(pump for _ in range(10**12))",
     "long chain": "mss.solve(mss.Component('C', range(10**6), 1, 1))",
-    "shared": "mss.solve(mss.series(mss.parallel(units(40)), mss.k_out_of_n(9, units(40))))",
+    "shared": "mss.solve(mss.series(map(mss.parallel, tangle(units(90)))))",
+    "wide flow": "mss.solve(grid(12, flow=True))",
+    "wide connection": "mss.solve(grid(14, flow=False))",
+    "crews": "mss.solve(mss.parallel(units(40)), method='lumped', repair_crews=1)",
     "function": "mss.solve(mss.structure(max, units(40)))",
     "vectors": "mss.minimal_paths(mss.parallel(units(60)), 30)",
     "classes": "mss.classify(mss.structure(max, units(40)))",
@@ -62,7 +77,9 @@ TOO_LARGE = {
 }
 JUST_WITHIN = {
     "direct": "mss.solve(mss.parallel(units(19)), 0.01, method='direct')",
-    "elimination": "mss.solve(mss.parallel(units(12, repair=1e6)), method='direct')",
+    "lumped": "mss.solve(mss.parallel(units(19)), 0.01, method='lumped', repair_crews=1)",
+    "connection": "mss.failure_frequency(grid(10, flow=False), 1)",
+    "elimination": "mss.solve(mss.parallel(units(13, repair=1e6)), method='direct')",
     "terms": f"mss.solve(mss.parallel(list({ROOTS})[:20]), np.linspace(0, 1, 19)).availability(9)",
     "times": "mss.solve(mss.series(pump.copies(2)), np.linspace(0, 1, 600_000)).availability(2)",
     "one chain": "mss.solve(pump, np.linspace(0, 1, 4_000_000)).availability(2)",
@@ -94,7 +111,14 @@ def test_work_just_within_a_limit_fits_in_memory(code, tmp_path):
 
 def test_the_table_of_limits_agrees_with_the_code():
     page = (Path(__file__).parent.parent / "docs/limits.md").read_text(encoding="utf-8")
-    rows = re.findall(r"\| ([\d,e]+) \| `([a-z_.]+)\.(MOST_\w+)` \|", page)
-    assert len(rows) == page.count("MOST_") - 1 > 20
-    for value, module, name in rows:
-        assert getattr(import_module(f"mssteach.{module}"), name) == float(value.replace(",", ""))
+    rows = re.findall(r"\| ([\d,e.]+) \| `([A-Z_]+)` \|", page)
+    listed = {name: float(value.replace(",", "")) for value, name in rows}
+    assert listed == {name: value for name, value in vars(limits).items() if name.isupper()}
+
+
+def test_every_limit_stands_in_one_module():
+    for path in Path(limits.__file__).parent.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Call) and ast.unparse(node.func) == "check_limit":
+                limit = ast.unparse(node.args[1])
+                assert "limits." in limit or limit.islower(), f"{path}: {limit}"

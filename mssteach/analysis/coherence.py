@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mssteach.model.blocks import System, checked_system
-from mssteach.model.checks import Array, Indices
+from mssteach.model.checks import Array, Indices, advising
 from mssteach.model.levels import distinct
 from mssteach.model.vectors import Vector
-from mssteach.structures.level_grid import LevelGrid, system_grid
+from mssteach.structures.level_grid import FEWER, LevelGrid, system_grid
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,8 @@ def classify(system: System) -> Classification:
     ((1.0, 0.0), (2.0, 0.0))
     """
     system = checked_system(system, "classify")
-    grid = system_grid(system)
+    with advising(FEWER):
+        grid = system_grid(system)
     scale, places = distinct(np.concatenate([*grid.ladders, grid.levels]))
     *inputs, outputs = np.split(places, np.cumsum([len(ladder) for ladder in grid.ladders]))
     names = [component.name for component in system.components]

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mssteach.chains.markov import distribution, sum_groups
+from mssteach.analysis.average import snapshot
+from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array
 from mssteach.model.component import Component
 from mssteach.model.demand import Demand
-from mssteach.model.levels import distinct, meets
-from mssteach.model.performance import joint_levels, performance
-from mssteach.model.workload import admit
+from mssteach.model.levels import meets
+from mssteach.model.performance import joint_levels, performance, state_count
+from mssteach.model.workload import admit, lumped_states
 from mssteach.solver.direct import joint_chain
 from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
@@ -55,14 +56,30 @@ def largest_difference(first: UGF, second: UGF, demand: float | Demand) -> float
     return float(np.abs(four_indices(first, demand) - four_indices(second, demand)).max())
 
 
-def time_scale(system: System) -> float:
-    """When the system's distribution has made all but half a percent of its way to the limit."""
+def whole_chain(system: System, crews: int | None) -> tuple[str, int]:
+    """The method that checks the combined one, and its number of states.
+
+    That is the direct method, unless repairs queue among so many twins that counting them pays.
+    """
+    states = state_count(system)
+    if crews is not None and states > 1_000 and (counted := lumped_states(system, crews)) < states:
+        return "lumped", counted
+    return "direct", states
+
+
+def time_scale(system: System, crews: int | None = None) -> float:
+    """When the system's distribution has made all but half a percent of its way to the limit.
+
+    A long queue for repairs builds up slowly, so the crews count where that is quick to work out.
+    """
     rates = [rate for part in system.components for _, rate in part.transitions if rate > 0]
     if not rates:
         return 1.0
     states = max(len(part.levels) for part in system.components)
     times = np.geomspace(0.1 / sum(rates), 20 * states / min(rates), 60)
-    below = solve(system, [0, *times, math.inf]).probabilities.cumsum(axis=1)
+    method, size = whole_chain(system, crews)
+    queue = crews if method == "lumped" and size <= 300 else None
+    below = snapshot(system, [0, *times, math.inf], queue).probabilities.cumsum(axis=1)
     distance = np.abs(below[:-1] - below[-1]).max(axis=1)
     if distance.max() < 1e-13:  # Nothing moves that a plot could show.
         return 5 / max(rates)
@@ -75,15 +92,12 @@ class JointStates:
 
     levels: Array
     probabilities: Array
-    ugf: UGF
 
 
 def solve_states(system: System, t: float, crews: int | None = None) -> JointStates:
     admit(system, np.array([t]), "direct", crews)
     probabilities = distribution(*joint_chain(system, crews), np.array([t]))[0]
-    levels = joint_levels(system)
-    different, groups = distinct(levels)
-    return JointStates(levels, probabilities, UGF(different, sum_groups(probabilities, groups), t))
+    return JointStates(joint_levels(system), probabilities)
 
 
 def enough_states(system: System, component: Component, demand: float) -> list[bool]:

@@ -24,6 +24,7 @@ from mssteach.model.blocks import System, checked_system, is_monotone, map_compo
 from mssteach.model.checks import (
     Array,
     ModelError,
+    advising,
     check_limit,
     check_terms,
     is_list,
@@ -34,7 +35,7 @@ from mssteach.model.checks import (
 )
 from mssteach.model.component import LARGEST_VALUE, Component, Transition, behaviour
 from mssteach.model.demand import Demand
-from mssteach.model.workload import admit
+from mssteach.model.workload import admit, simulation_advice
 from mssteach.progress import report
 from mssteach.solver.combined import component_ugfs, state_probabilities, system_ugf
 from mssteach.solver.methods import solve
@@ -139,7 +140,8 @@ def factor_response(system: System, names: Names, rate: str, t: float) -> Callab
             rows = [state_probabilities(_scaled(part, rate, x), times) for x in factors.tolist()]
             solved[kind] = collect(np.array(part.levels), np.concatenate(rows))
         known = fixed | {part.name: solved[behaviour(part)] for part in chosen}
-        result = system_ugf(system, known)
+        with advising(lambda: simulation_advice(system, None)):
+            result = system_ugf(system, known)
         shape = (len(factors), len(result.levels))
         return UGF(result.levels, np.broadcast_to(result.probabilities, shape))
 

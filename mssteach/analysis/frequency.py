@@ -51,7 +51,7 @@ def failure_frequency(
     system = checked_system(system, "failure_frequency")
     demand, times, crews = checked_demand(demand), checked_times(t), scarce(system, repair_crews)
     frequency = np.zeros(times.size)
-    with advising(simulation_advice(crews)):
+    with advising(lambda: simulation_advice(system, crews)):
         if crews is not None:
             frequency += _with_crews(system, demand, times.ravel(), crews)
         elif times.size:

@@ -16,7 +16,7 @@ from mssteach import limits
 from mssteach.analysis.critical import effects
 from mssteach.chains.markov import distribution
 from mssteach.model.blocks import System, checked_system
-from mssteach.model.checks import Array, ModelError, check_limit, one_time, quoted
+from mssteach.model.checks import Array, ModelError, advising, check_limit, one_time, quoted
 from mssteach.model.component import Component, Transition, behaviour, rate_matrix
 from mssteach.model.demand import Demand
 from mssteach.progress import report
@@ -53,6 +53,7 @@ class Importance:
         return f"<Importance: improvement potential {shown}{', …' * (len(ranked) > 3)}>"
 
 
+@advising("You can study one subsystem at a time.")
 def importance(
     system: System, demand: float | Demand | None = None, t: float = math.inf
 ) -> Importance:

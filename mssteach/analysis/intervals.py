@@ -70,6 +70,9 @@ def _throughout(index: str, system: System, level: float, interval: Interval) ->
     system, demand = checked_system(system, f"interval_{index}"), constant_demand(level)
     start, ends = checked_interval(interval)
     lengths = np.zeros(ends.size) if start == math.inf else ends.ravel() - start
-    with advising(f"{index}_bounds brackets the answer from the components alone."):
+    with advising(
+        f"{index}_bounds brackets the answer if the system is monotone and has few minimal paths "
+        "or cuts. Otherwise count the runs that stay among simulate(system, end).paths(1000)."
+    ):
         curve = survival(system, demand, None, index == "availability", start)
         return shaped_like(ends, curve(lengths)[0])

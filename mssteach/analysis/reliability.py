@@ -68,7 +68,7 @@ def design_life(
     goal, crews = number(reliability, "The reliability"), scarce(system, repair_crews)
     if goal > 1:
         raise ModelError(f"The reliability is {goal:g}. Give one from 0 to 1, like 0.9.")
-    with advising(partial(_way_forward, demand, crews)):
+    with advising(partial(_way_forward, system, demand, crews)):
         curve = survival(system, demand, crews)
 
         def margin(t: float) -> float:
@@ -102,7 +102,7 @@ def mean_time_to_failure(
     """
     system, demand = checked_system(system, "mean_time_to_failure"), constant_demand(demand)
     crews = scarce(system, repair_crews)
-    with advising(partial(_way_forward, demand, crews)):
+    with advising(partial(_way_forward, system, demand, crews)):
         if crews is None and lumped_states(system, None) > SMALL_CHAIN:
             parts = stages(system)
             if all(never_recovers(p) or lumped_states(p, None) <= SMALL_CHAIN for p in parts):
@@ -115,7 +115,7 @@ def mean_time_to_failure(
 
 def _by_time(side: int, system: System, demand: object, t: ArrayLike, crews: object) -> Any:
     level, times, few = constant_demand(demand), checked_times(t), scarce(system, crews)
-    with advising(partial(_way_forward, level, few)):
+    with advising(partial(_way_forward, system, level, few)):
         return shaped_like(times, survival(system, level, few)(times.ravel())[side])
 
 
@@ -136,8 +136,8 @@ def _area(system: System, demand: float | None) -> float:
     return integral(curve, 0, end, scale)
 
 
-def _way_forward(demand: float | None, crews: int | None) -> str:
-    estimate = simulation_advice(crews, f"horizon, until_failure=True, demand={demand}")
+def _way_forward(system: System, demand: float | None, crews: int | None) -> str:
+    estimate = simulation_advice(system, crews, f"horizon, until_failure=True, demand={demand}")
     if crews is not None:
         return estimate
     return (

@@ -78,6 +78,8 @@ def _transient(rates: Rates, initial: Array, times: Array, groups: Indices | Non
     )
     if by_squaring:
         return sum_groups(_by_squaring(jump, fastest, initial, times), groups)
+    if len(times) <= 4:  # Then it is quicker to add up the groups once, not at every step.
+        return sum_groups(_by_stepping(jump, fastest * times, initial, math.ceil(steps)), groups)
     return _by_stepping(jump, fastest * times, initial, math.ceil(steps), groups)
 
 
@@ -106,7 +108,7 @@ def _by_squaring(jump: Rates, fastest: float, initial: Array, times: Array) -> A
 
 
 def _by_stepping(
-    jump: Rates, means: Array, initial: Array, steps: int, groups: Indices | None
+    jump: Rates, means: Array, initial: Array, steps: int, groups: Indices | None = None
 ) -> Array:
     """Sum the Poisson-weighted series, a batch of its terms at a time."""
     from scipy.special import gammaln, xlogy  # Slow to load, and small chains do without.

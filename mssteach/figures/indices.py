@@ -1,5 +1,6 @@
 """The four indices over time, and the distribution of performance at one time."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from mssteach.figures import style
 from mssteach.figures.style import Figure, Properties, axis, round_up
 from mssteach.figures.text import short_number, with_unit
 from mssteach.model.checks import Array
-from mssteach.model.levels import meets
+from mssteach.model.levels import common_step, meets
 from mssteach.structures.ugf import UGF
 
 SYMBOLS = ("A(t)", "A(t, w)", "E(t)", "D(t, w)")
@@ -65,9 +66,10 @@ def indices_figure(
     at_t: Array,
     units: tuple[str, str],
     source: str = "",
+    marked: str = "Direct",
     simulated: Sequence[Band] = (),
 ) -> Figure:
-    """Four plots: the combined method as a line and the direct one as markers on it.
+    """Four plots: the combined method as a line and the `marked` one as markers on it.
 
     The titles give the values `at_t`, and name their `source` if the methods disagree.
     `units` are those of the levels and of time. `simulated` holds a band for each availability.
@@ -84,7 +86,7 @@ def indices_figure(
             drawn.append(style.band(times, simulated[row].lower, simulated[row].upper, "Simulated"))
         drawn.append(style.line(times, combined.values[row], "Combined"))
         if direct is not None:
-            drawn.append(style.markers(times[::every], direct.values[row, ::every], "Direct"))
+            drawn.append(style.markers(times[::every], direct.values[row, ::every], marked))
         for trace in drawn:
             first = all(trace["name"] != earlier["name"] for earlier in traces)
             place = {"xaxis": f"x{pair}", "yaxis": f"y{pair}", "legendgroup": trace["name"]}
@@ -136,14 +138,18 @@ def index_text(row: int, value: float) -> str:
     return f"{value:.4f}" if row < 2 and value >= 1e-3 else short_number(value)
 
 
-def distribution_figure(ugf: UGF, direct: UGF | None, demand: float, log: bool = False) -> Figure:
+def distribution_figure(
+    ugf: UGF, direct: UGF | None, demand: float, log: bool = False, marked: str = "Direct"
+) -> Figure:
     """One bar a level, hatched below the demand. Very many levels are pooled into bands."""
     levels, met = ugf.levels, meets(ugf.levels, demand)
     left, right = min(0, levels[0]), max(levels[-1], demand, 0) or 1
     groups, x = None, levels
     if len(levels) > BARS_DRAWN:  # The bands start at the demand, so that none straddles it.
         size = (right - left) / BARS_DRAWN
-        bands = np.floor((levels - demand) / size)
+        if step := common_step(levels, 100 * BARS_DRAWN):  # As many levels in each, or they ripple.
+            size = step * math.ceil(size / step)
+        bands = np.floor((levels - demand) / size + 1e-9)
         bands, groups = np.unique(np.where(met, np.maximum(bands, 0), bands), return_inverse=True)
         x, met = demand + (bands + 0.5) * size, bands >= 0
     chances = sum_groups(ugf.probabilities, groups)
@@ -159,7 +165,7 @@ def distribution_figure(ugf: UGF, direct: UGF | None, demand: float, log: bool =
         look |= {"text": labels, "width": width, "cliponaxis": False, "hoverinfo": "x+y"}
         traces.append(style.bars(x[side], chances[side], name, colour, hatch, **look))
     if direct is not None and len(direct.levels) == len(levels):
-        traces.append(style.markers(x, sum_groups(direct.probabilities, groups), "Direct"))
+        traces.append(style.markers(x, sum_groups(direct.probabilities, groups), marked))
     smallest = max(1e-30, min(0.01, chances[chances > 0].min()))
     top = 1.15 if chances.max() > 0.25 else round_up(2 * chances.max())
     title = "Performance level g" if groups is None else "Performance level g, in bands"

@@ -18,6 +18,8 @@ import numpy as np
 from mssteach import limits
 from mssteach.model.checks import Array, ModelError, check_limit
 
+FEWER_LINKS = "Leave out minor links, or merge nodes that lie close."
+
 Node = TypeVar("Node")
 
 
@@ -89,10 +91,10 @@ def widest_route(source: str, sink: str, links: Capacities, nodes: Mapping[str, 
 def maximum_flow(source: str, sink: str, links: Capacities, nodes: Mapping[str, Array]) -> Array:
     """The flow in each case, given a flat array of capacities for each link and limited node."""
     order, cuts = _plan(source, sink, [link for link, _ in links], nodes)
-    cases, advice = len(links[0][1]), "Leave out minor links, or merge nodes that lie close."
-    check_limit(max(cuts), limits.CUTS, "The network's densest part has {} cuts", advice)
+    cases = len(links[0][1])
+    check_limit(max(cuts), limits.CUTS, "The network's densest part has {} cuts", FEWER_LINKS)
     work = cases * (3 * sum(cuts) + 4 * len(links))
-    check_limit(work, limits.FLOW_WORK, "The network's flows take about {} operations", advice)
+    check_limit(work, limits.FLOW_WORK, "The network's flows take about {} operations", FEWER_LINKS)
     flow, batch = np.empty(cases), max(16, 2**20 // (sum(cuts) + 4 * len(links)))
     for some in (slice(start, start + batch) for start in range(0, cases, batch)):
         on_links = [(link, capacity[some]) for link, capacity in links]

@@ -30,7 +30,12 @@ def performance(system: System, level_of: Callable[[Component], Array]) -> Array
         return _in_pairs(OPERATORS[system.kind], inputs)
     first = next(inputs)
     what = f"A block of {len(system.blocks):,} parts, in {len(first):,} cases, has {{}} levels"
-    check_limit(len(system.blocks) * len(first), limits.INPUTS, f"{what} to compare")
+    check_limit(
+        len(system.blocks) * len(first),
+        limits.INPUTS,
+        f"{what} to compare",
+        "Split it into smaller blocks.",
+    )
     return block_output(system, [first, *inputs])
 
 

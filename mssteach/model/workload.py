@@ -13,8 +13,9 @@ from mssteach import limits
 from mssteach.model.blocks import System, simplest
 from mssteach.model.checks import Array, TooLargeError, check_limit, check_terms
 from mssteach.model.component import Component, behaviour
+from mssteach.model.flow import FEWER_LINKS
 from mssteach.model.levels import common_step
-from mssteach.model.performance import state_count
+from mssteach.model.performance import performance, state_count
 from mssteach.model.symmetry import Group, count_of_states, groups
 
 
@@ -45,16 +46,22 @@ def admit(system: System, times: Array, method: str, crews: int | None = None) -
 def way_forward(system: System, method: str, crews: int | None) -> str:
     """What to try when this method fails. It names none that could send the user back."""
     if crews is None and method != "combined":
-        return 'Use method="combined", which solves each component alone.'
+        advice = 'Use method="combined", which solves each component alone.'
+        return f"{advice} {simulation_advice(system, None)}"
     if crews is not None and method != "lumped" and fits(system, "lumped", crews):
         if lumped_states(system, crews) < state_count(system):
             return 'Use method="lumped", which counts identical components.'
         if method != "direct":
             return 'Use method="direct".'
-    return simulation_advice(crews)
+    return simulation_advice(system, crews)
 
 
-def simulation_advice(crews: int | None, arguments: str = "horizon") -> str:
+def simulation_advice(system: System, crews: int | None, arguments: str = "horizon") -> str:
+    """How to simulate the system, unless a network in it is too dense even for that."""
+    try:
+        performance(system, lambda part: np.array(part.levels[-1:]))
+    except TooLargeError:
+        return FEWER_LINKS
     with_crews = "" if crews is None else f", repair_crews={crews}"
     return f"An estimate can come from simulate(system, {arguments}{with_crews})."
 

@@ -1,14 +1,16 @@
 """The explorer: move any rate of any system, and watch both methods follow."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from mssteach import limits
 from mssteach.analysis import comparison
 from mssteach.analysis.comparison import four_indices, timed_solve
+from mssteach.chains.histories import Band, Simulation
 from mssteach.chains.simulation import simulate
 from mssteach.figures import indices
 from mssteach.figures.diagrams import system_picture
@@ -18,9 +20,9 @@ from mssteach.figures.style import Figure, round_up
 from mssteach.figures.text import duration_text, short_number, with_unit
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, count_text, number, whole_number
-from mssteach.model.demand import Demand, constant_demand, with_peak
+from mssteach.model.demand import Demand, checked_demand, with_peak
 from mssteach.model.performance import state_count
-from mssteach.model.symmetry import crews_needed
+from mssteach.model.symmetry import crews_needed, scarce
 from mssteach.panels.controls import Slider, button, checkbox, options_row
 from mssteach.panels.frame import Panel
 from mssteach.panels.jobs import Job
@@ -47,8 +49,7 @@ def explore(
     `demand`, `t` and `repair_crews` are where their sliders start. For a demand curve the
     slider sets the peak, and scales the rest with it.
     """
-    if not isinstance(demand, Demand):
-        demand = constant_demand(demand)
+    demand = checked_demand(demand)
     t = None if t is None else number(t, "explore: the time")
     crews = None if repair_crews is None else whole_number(repair_crews, "repair_crews", 0)
     return Explorer(checked_system(system, "explore"), demand, t, crews)
@@ -63,11 +64,13 @@ class State:
     crews: int | None
     times: Array
     combined: comparison.Timed
-    direct: Job | None  # None if the direct model is too large to try.
+    method: str  # The one that solves the whole system's chain: "direct" or "lumped".
+    equations: int  # Of that chain.
+    whole: Job | None  # None if it is too large to try.
     now: UGF
-    quoted: UGF  # The same, but by the direct method when repairs queue and it is known.
+    quoted: UGF  # The same, but from the whole chain when repairs queue and it is known.
     source: str  # Which method that is, if it matters.
-    key: tuple[object, ...]  # All that the direct curves depend on.
+    key: tuple[object, ...]  # All that the whole chain's curves depend on.
 
 
 class Explorer(Panel):
@@ -76,8 +79,10 @@ class Explorer(Panel):
     def __init__(
         self, system: System, demand: float | Demand | None, t: float | None, crews: int | None
     ) -> None:
-        self.system = self._fitted_to = self._original = system
-        self._horizon = self._first_horizon = round_up(max(comparison.time_scale(system), t or 0))
+        self.system = system
+        self._fitted_to = self._original = system, scarce(system, crews)
+        scale = comparison.time_scale(*self._original)
+        self._horizon = self._first_horizon = round_up(max(scale, t or 0))
         self._curve = demand if isinstance(demand, Demand) and demand.levels.any() else None
         self._pins: list[Curves] = []
         self._spans: list[indices.Span] | None = None
@@ -127,40 +132,40 @@ class Explorer(Panel):
         demand = with_peak(self._curve, peak) if self._curve else peak
         crews = self._crews.value if self._crews.value < self._repairable else None
         if not self.dragging:
-            self._fit_time_axis(system, t)
-        times, key = np.linspace(0, self._horizon, TIMES), (system, self._horizon)
+            self._fit_time_axis(system, crews, t)
+        times = np.linspace(0, self._horizon, TIMES)
+        key: tuple[object, ...] = system, self._horizon
         combined = self.result(
             "Combined method", key, lambda: timed_solve(system, times, "combined")
         )
         now = self.result("Distribution", (system, t), lambda: solve(system, t))
-        whole = (*key, crews)
-        direct = self._direct(
-            "Direct method", whole, lambda: timed_solve(system, times, "direct", crews)
-        )
-        if direct and direct.error:
-            self.warn(f"No direct solution. {direct.error}")
+        (method, states), key = comparison.whole_chain(system, crews), (*key, crews)
+        work = partial(timed_solve, system, times, method, crews)
+        whole = self._if_small(f"{method.title()} method", key, states, work)
+        if whole and whole.error:
+            self.warn(f"No {method} solution. {whole.error}")
         quoted, source = now, "" if crews is None else "Combined"
-        if crews is not None and (joint := self._joint(system, t, crews)) and joint.result:
-            quoted, source = joint.result.ugf, "Direct"
+        if crews is not None and (job := self._at_one_time(system, t, crews)) and job.result:
+            quoted, source = job.result, method.title()
         self.system = system
-        return State(
-            system, demand, peak, t, crews, times, combined, direct, now, quoted, source, whole
-        )
+        solutions = combined, method, states, whole, now, quoted, source
+        return State(system, demand, peak, t, crews, times, *solutions, key)
 
-    def _direct(self, label: str, key: object, work: Any) -> Job | None:
-        """Work on the direct model: during a drag if it is quick, else after the release."""
-        states = state_count(self._original)
+    def _if_small(
+        self, label: str, key: object, states: int, work: Callable[[], object]
+    ) -> Job | None:
+        """Work on the whole chain: during a drag if it is quick, else after the release."""
         if states > limits.EXPLORED_STATES:
             return None
-        return self.slow(label, key, work, patience=5 if states <= 64 else 0.05)
+        return self.slow(label, key, work, patience=5 if states <= 256 else 0.05)
 
-    def _fit_time_axis(self, system: System, t: float) -> None:
-        """Move the axis only if the rates have left it far too short or too long."""
-        if system is not self._fitted_to:
-            scale = self.result("Time scale", system, lambda: comparison.time_scale(system))
+    def _fit_time_axis(self, system: System, crews: int | None, t: float) -> None:
+        """Move the axis only if the rates or crews have left it far too short or too long."""
+        if (key := (system, crews)) != self._fitted_to:
+            scale = self.result("Time scale", key, lambda: comparison.time_scale(*key))
             if not self._horizon / 5 < scale < 2.5 * self._horizon:
                 self._horizon = round_up(scale)
-            self._fitted_to = system
+            self._fitted_to = key
         if t > self._horizon:
             self._horizon = round_up(min(t, 1e300))
         self._time.set_range(0, self._horizon)
@@ -175,7 +180,7 @@ class Explorer(Panel):
 
     def _over_time(self, state: State) -> Figure:
         combined = _curves(state, state.combined)
-        job = state.direct
+        job = state.whole
         direct = _curves(state, job.result) if job and job.result else None
         full = indices.full_spans(state.now.levels, state.peak)
         if self._spans is None or not self.dragging:
@@ -189,12 +194,13 @@ class Explorer(Panel):
             t=state.t,
             at_t=four_indices(state.quoted, state.demand),
             source=state.source,
+            marked=state.method.title(),
             units=(state.system.unit, state.system.time_unit),
             simulated=self._bands(state) if self._simulation.value else (),
         )
 
-    def _bands(self, state: State) -> list[Any]:
-        def work() -> Any:
+    def _bands(self, state: State) -> list[Band]:
+        def work() -> Simulation:
             return simulate(
                 state.system, state.times[-1], runs=RUNS, seed=0, repair_crews=state.crews
             )
@@ -205,17 +211,19 @@ class Explorer(Panel):
         demands = (None, state.demand) if job.result else ()
         return [job.result.availability(state.times, demand) for demand in demands]
 
-    def _joint(self, system: System, t: float, crews: int | None) -> Job | None:
-        key = (system, t, crews)
-        return self._direct("Direct states", key, lambda: comparison.solve_states(*key))
+    def _at_one_time(self, system: System, t: float, crews: int | None) -> Job | None:
+        method, states = comparison.whole_chain(system, crews)
+        work = partial(solve, system, t, method=method, repair_crews=crews)
+        return self._if_small(f"{method.title()} distribution", (system, t, crews), states, work)
 
     def _distribution(self, state: State) -> Figure:
-        job = self._joint(state.system, state.t, state.crews)
-        direct = job.result.ugf if job and job.result else None
-        return indices.distribution_figure(state.now, direct, state.peak, self._log.value)
+        job = self._at_one_time(state.system, state.t, state.crews)
+        marks, name = job.result if job else None, state.method.title()
+        return indices.distribution_figure(state.now, marks, state.peak, self._log.value, name)
 
     def _states(self, state: State) -> str:
-        job = self._joint(state.system, state.t, state.crews)
+        key, states = (state.system, state.t, state.crews), state_count(state.system)
+        job = self._if_small("Direct states", key, states, lambda: comparison.solve_states(*key))
         absent = "Too large to solve here." if job is None or job.error else "Not solved yet."
         joint = job.result if job else None
         return states_picture(state.system, state.t, state.peak, joint, absent)
@@ -234,9 +242,9 @@ def _equations(system: System) -> str:
 
 
 def _headline(state: State) -> str:
-    job, count = state.direct, count_text(state_count(state.system))
+    job, name = state.whole, state.method.title()
     if job is None or job.error:
-        direct, verdict = "too large", ("Going on", "without direct")
+        direct, verdict = "too large", ("Going on", f"without {state.method}")
     elif job.result is None:
         direct = "stopped" if job.stopped else "solving" if job.thread else "follows on release"
         verdict = "Largest difference", "…"
@@ -247,9 +255,11 @@ def _headline(state: State) -> str:
             ("Largest difference", short_number(gap, 2)),
         )
     seconds = duration_text(state.combined.seconds)
-    crews = [] if state.crews is None else [("⚠", "Repairs queue: trust direct")]
+    advice = "lines ignore the crews" if job is None or job.error else f"trust {state.method}"
+    crews = [] if state.crews is None else [("⚠", f"Repairs queue: {advice}")]
     combined = ("Combined", f"{_equations(state.system)} equations, {seconds}")
-    return readout(combined, verdict) + readout(("Direct", f"{count} equations, {direct}"), *crews)
+    whole = name, f"{count_text(state.equations)} equations, {direct}"
+    return readout(combined, verdict) + readout(whole, *crews)
 
 
 def _summary(state: State) -> str:

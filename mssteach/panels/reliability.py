@@ -14,6 +14,7 @@ from mssteach.figures.text import short_number, shorten, with_unit
 from mssteach.model.blocks import System, checked_system, map_components
 from mssteach.model.checks import Array, ModelError, number
 from mssteach.model.component import Component
+from mssteach.model.symmetry import crews_needed
 from mssteach.panels.any_system import demand_slider, factor_slider
 from mssteach.panels.controls import Slider, choice, heading
 from mssteach.panels.frame import Panel
@@ -45,7 +46,7 @@ def reliability_panel(
     label = with_unit("Horizon", unit)
     until = Slider(label, end, end / 100, end * 100, log=True, name="Horizon")
     fail, repair, both = (factor_slider(f"{kind} rates ×") for kind in ("Failure", "Repair", "All"))
-    some = range(1, min(len(system.components), CREWS_LISTED + 1))
+    some = range(1, min(crews_needed(system), CREWS_LISTED + 1))
     crews = choice("Repair crews", [("one each", 0), *((str(count), count) for count in some)])
 
     def scaled(part: Component) -> Component:

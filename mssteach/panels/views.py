@@ -7,6 +7,7 @@ dragging: it fades while a slider is held, and follows when it is let go.
 import gzip
 import json
 import math
+import re
 from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
@@ -82,9 +83,16 @@ class Text(_Markup, ipywidgets.HTML):
 
 
 class Picture(_Markup, ipywidgets.HTML):
-    """One SVG picture, scaled to fill its room."""
+    """One SVG picture, scaled to fill its room. One too large to read that way scrolls."""
 
     _css_class = "mss-picture"
+
+    def show(self, content: str) -> None:
+        size = re.search(r'viewBox="0 0 (\d+) (\d+)"', content)
+        if size and (int(size[1]) > 1200 or int(size[2]) > 800):
+            least = f"min-width:{0.7 * int(size[1]):.0f}px;min-height:{0.7 * int(size[2]):.0f}px"
+            content = content.replace("<svg ", f'<svg style="{least}" ', 1)
+        super().show(content)
 
 
 class Formulas(_Markup, ipywidgets.HTMLMath):

@@ -52,6 +52,19 @@ class Reader(NamedTuple):
     finish: Callable[[np.ndarray], Array]
 
 
+@dataclass
+class Budget:
+    """What the diagrams of one knot have cost so far. Each step is paid for before it is taken."""
+
+    branches: int = 0
+    work: int = 0
+
+    def spend(self, branches: int, work: int) -> None:
+        self.branches, self.work = self.branches + branches, self.work + work
+        check_limit(self.branches, limits.BRANCHES, "The decision diagram has {} branches or more")
+        check_limit(self.work, limits.DIAGRAM_WORK, "The decision diagram takes {} steps or more")
+
+
 class CrowdedError(Exception):
     """The parts that are under way at once combine in too many ways."""
 
@@ -60,7 +73,9 @@ def variable(number: int, levels: Array) -> Diagram:
     return Diagram((number,), (np.arange(len(levels), dtype=np.int32)[None],), levels)
 
 
-def sweep(parts: Sequence[Diagram], reader: Reader, crowd: float = math.inf) -> Diagram:
+def sweep(
+    parts: Sequence[Diagram], reader: Reader, budget: Budget, crowd: float = math.inf
+) -> Diagram:
     """A block's diagram from those of its parts, which may share variables.
 
     Go down all the parts' diagrams together, and hand each part to the reader when its level is
@@ -71,13 +86,12 @@ def sweep(parts: Sequence[Diagram], reader: Reader, crowd: float = math.inf) -> 
         for number, layer in zip(part.variables, part.branches, strict=True):
             layers[number].append((position, layer))
     memories, case = reader.start[None], np.zeros(1, dtype=np.int32)
-    cases, done, size, work = np.zeros((1, len(parts)), dtype=np.int32), 0, 0, 0
+    cases, done = np.zeros((1, len(parts)), dtype=np.int32), 0
     branches: list[Indices] = []
     for number in sorted(layers):
         width = layers[number][0][1].shape[1]
-        size += len(memories) * width
-        work += width * (memories.nbytes + 64 * len(memories) + cases.nbytes)
-        _check_size(size, work, width * cases.nbytes)
+        budget.spend(width * len(case), width * (memories.nbytes + 80 * len(case) + cases.nbytes))
+        _check_layer(width * cases.nbytes)
         following = cases.repeat(width, axis=0)
         for position, layer in layers[number]:
             following[:, position - done] = layer[cases[:, position - done]].ravel()
@@ -98,7 +112,7 @@ def sweep(parts: Sequence[Diagram], reader: Reader, crowd: float = math.inf) -> 
             first, nodes = distinct_rows(grown, next_case[rows, None])
             found.append((grown[first], next_case[rows[first]], nodes + count))
             count, held = count + len(first), held + len(first) * (grown[0].nbytes + 32)
-            _check_size(size, work, held)
+            _check_layer(held)
         memories, case, nodes = map(np.concatenate, zip(*found, strict=True))
         if len(found) > 1:
             first, merged = distinct_rows(memories, case[:, None])
@@ -176,7 +190,5 @@ def check_passes(branches: int, times: int) -> None:
     check_limit(8 * branches * times, limits.WORK, what, "Ask for fewer times at once.")
 
 
-def _check_size(branches: int, work: int, held: int) -> None:
-    check_limit(branches, limits.BRANCHES, "The decision diagram has {} branches or more")
-    check_limit(held, limits.LAYER_BYTES, "A layer of the decision diagram takes {} bytes or more")
-    check_limit(work, limits.DIAGRAM_WORK, "The decision diagram takes {} steps or more to build")
+def _check_layer(size: int) -> None:
+    check_limit(size, limits.LAYER_BYTES, "A layer of the decision diagram takes {} bytes or more")

@@ -93,8 +93,7 @@ def _steps(rule: Network, order: list[str]) -> Iterator[Step]:
 def _cut_values(rule: Network, plan: Sequence[Step], ladders: Sequence[Array]) -> Reader:
     """For the flow: the cheapest cut so far, for each way of putting the frontier on its sides."""
     shapes = [[2 + (node in rule.nodes) for node in step.nodes] for step in plan]
-    advice = "Leave out minor links, or merge nodes that lie close."
-    check_limit(max(map(math.prod, shapes)), limits.CUTS, "The network's front has {} cuts", advice)
+    check_limit(max(map(math.prod, shapes)), limits.CUTS, "The network's front has {} cuts")
     if unit := common_step(np.concatenate(ladders), 10**6):  # Whole numbers take less room.
         dtype = np.min_scalar_type(round(2 * sum(ladder[-1] for ladder in ladders) / unit))
         ladders = [np.rint(ladder / unit).astype(dtype) for ladder in ladders]

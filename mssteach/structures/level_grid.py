@@ -89,7 +89,7 @@ def system_grid(system: System) -> LevelGrid:
     """The system's level for every combination of its components' levels."""
     _check_combinations(combinations(system))
     boxes = combinations(system) * getattr(system, "places", 1)
-    check_limit(boxes, limits.BOXES_EVALUATED, "The structure takes {} steps", FEWER)
+    check_limit(boxes, limits.BOXES_EVALUATED, "The structure takes {} steps")
     ladders = [ladder(component) for component in system.components]
     return level_grid(lambda inputs: system_output(system, inputs), ladders)
 
@@ -116,4 +116,4 @@ def _digits(cases: Indices, sizes: Sequence[int]) -> Ranks:
 
 
 def _check_combinations(count: int) -> None:
-    check_limit(count, limits.COMBINATIONS, "There are {} combinations of levels to compare", FEWER)
+    check_limit(count, limits.COMBINATIONS, "There are {} combinations of levels to compare")

@@ -17,7 +17,15 @@ from mssteach.model.performance import function_output
 from mssteach.model.vectors import VectorRule
 from mssteach.structures import readers
 from mssteach.structures.compose import joined, kth_highest, total
-from mssteach.structures.diagram import CrowdedError, Diagram, diagram_ugf, reduced, sweep, variable
+from mssteach.structures.diagram import (
+    Budget,
+    CrowdedError,
+    Diagram,
+    diagram_ugf,
+    reduced,
+    sweep,
+    variable,
+)
 from mssteach.structures.frontier import network_reader
 from mssteach.structures.knots import Gate, Knot
 from mssteach.structures.ugf import UGF, collect, time_shape
@@ -79,11 +87,10 @@ def builder(knot: Knot, ladders: Sequence[Array]) -> Callable[[float | None], Di
 
     A vote meets a demand if enough of its parts do, so it need not follow their levels.
     """
-    size = 0
+    budget = Budget()
 
     @lru_cache(maxsize=2 * (len(knot.gates) + len(ladders)))
     def build(number: int, demand: float | None) -> Diagram:
-        nonlocal size
         if demand is not None and (number < 0 or knot.gates[number].needed is None):
             whole = build(number, None)
             return reduced(whole.variables, whole.branches, meets(whole.levels, demand) * 1.0)
@@ -91,15 +98,16 @@ def builder(knot: Knot, ladders: Sequence[Array]) -> Callable[[float | None], Di
             return variable(~number, ladders[~number])
         needed, phi, inputs = knot.gates[number]
         parts = [build(inner, demand) for inner in inputs]
-        diagram = _joined(needed, parts) if phi is None else _ruled(phi, parts)
-        size += diagram.size * (demand is None)
-        check_limit(size, 2 * limits.BRANCHES, "The blocks' diagrams have {} branches or more")
-        return diagram
+        return _joined(needed, parts, budget) if phi is None else _ruled(phi, parts, budget)
 
-    return partial(build, len(knot.gates) - 1)
+    def whole_knot(demand: float | None) -> Diagram:
+        budget.branches = budget.work = 0
+        return build(len(knot.gates) - 1, demand)
+
+    return whole_knot
 
 
-def _joined(needed: int | None, parts: Sequence[Diagram]) -> Diagram:
+def _joined(needed: int | None, parts: Sequence[Diagram], budget: Budget) -> Diagram:
     """The sum of the parts' levels, or the level that `needed` of them reach."""
     if len(parts) == 1:
         return parts[0]
@@ -108,39 +116,38 @@ def _joined(needed: int | None, parts: Sequence[Diagram]) -> Diagram:
     reader = readers.running_rank(needed, ladders) if needed else readers.running_total(ladders)
     can_halve = len(parts) > 2 and needed in (None, 1, len(parts))
     try:
-        return sweep(parts, reader, CROWD if can_halve else math.inf)
+        return sweep(parts, reader, budget, CROWD if can_halve else math.inf)
     except CrowdedError:
 
         def join(some: Sequence[Diagram]) -> Diagram:
-            return _joined(len(some) if needed == len(parts) else needed, some)
+            return _joined(len(some) if needed == len(parts) else needed, some, budget)
 
         return join([join(parts[:half]), join(parts[half:])])
 
 
-def _ruled(phi: Callable[..., float] | Rule, parts: Sequence[Diagram]) -> Diagram:
+def _ruled(phi: Callable[..., float] | Rule, parts: Sequence[Diagram], budget: Budget) -> Diagram:
     ladders = [part.levels for part in parts]
     if isinstance(phi, Network):
-        return sweep(parts, network_reader(phi, ladders))
+        return sweep(parts, network_reader(phi, ladders), budget)
     if isinstance(phi, VectorRule):
         # A path guarantees its level. A cut allows at most the level before its own.
         levels, is_paths = [0.0, *(level for level, _ in phi.by_level)], phi.side == "paths"
         vectors = [(v, levels[i + is_paths]) for i, (_, vs) in enumerate(phi.by_level) for v in vs]
         reader = partial(readers.open_vectors, phi.side, otherwise=levels[0 if is_paths else -1])
         some = (vectors[start : start + 64] for start in range(0, len(vectors), 64))
-        diagrams = [sweep(parts, reader(these, ladders=ladders)) for these in some]
-        return _joined(1 if is_paths else len(diagrams), diagrams)
+        diagrams = [sweep(parts, reader(these, ladders=ladders), budget) for these in some]
+        return _joined(1 if is_paths else len(diagrams), diagrams, budget)
     layers = (zip(part.variables, part.branches, strict=True) for part in parts)
     widths = {number: layer.shape[1] for own in layers for number, layer in own}
     cases = min(math.prod(map(len, ladders)), math.prod(widths.values()))
     what = "The structure would be evaluated on {} combinations of levels"
     check_limit(cases, limits.COMBINATIONS, what, "Write parts of it with series and parallel.")
-    return sweep(parts, readers.whole_table(partial(function_output, phi), ladders))
+    return sweep(parts, readers.whole_table(partial(function_output, phi), ladders), budget)
 
 
 def _gate_ugf(gate: Gate, parts: Sequence[UGF]) -> UGF:
     """For independent parts."""
     if gate.phi is not None:
-        return diagram_ugf(
-            _ruled(gate.phi, [variable(n, p.levels) for n, p in enumerate(parts)]), parts
-        )
+        leaves = [variable(n, part.levels) for n, part in enumerate(parts)]
+        return diagram_ugf(_ruled(gate.phi, leaves, Budget()), parts)
     return kth_highest(gate.needed, parts) if gate.needed else joined(total, parts)

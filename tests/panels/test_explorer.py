@@ -194,3 +194,19 @@ def test_every_control_reaches_both_ends(system):
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(mss.ModelError):
         mss.explore(qin.example_1(), **arguments)
+
+
+def test_many_machines_with_few_crews_are_counted():
+    shop = mss.parallel(mss.Component("machine", mttf=50, mttr=1).copies(20))
+    panel = mss.explore(shop, demand=20, t=500, repair_crews=1).wait()
+    weights = np.cumprod([1, *(np.arange(20, 0, -1) / 50)])
+    assert curve(panel, "Lumped")[0]["y"][-1] == pytest.approx(1 / weights.sum())
+    assert "E=19.4 " in repr(panel)
+    assert repr(panel).rstrip(">").endswith("(lumped)")
+    panel.control("Repair crews").value = 20
+    assert curve(panel.wait(), "Lumped") == curve(panel, "Direct") == []
+
+
+def test_a_standby_pair_can_queue_for_one_crew():
+    spared = mss.Component("pump", failure=1, repair=10).with_standby()
+    assert "A(w)=0.9910" in repr(mss.explore(spared, t=50, repair_crews=1))
