@@ -6,6 +6,9 @@ from typing import Any
 
 import pytest
 
+# Tests run in several processes, which would fight over the cores with threads of their own.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport() -> Generator[None, Any, Any]:

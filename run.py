@@ -3,6 +3,7 @@
 
 python3 run.py lab       open the lessons in JupyterLab
 python3 run.py test      run every test
+python3 run.py quick     run the tests of the mathematics, in about a minute
 python3 run.py lint      run ruff and mypy
 python3 run.py refresh   run the lessons and store their outputs
 python3 run.py look DIR  take screenshots of panels
@@ -22,9 +23,15 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(PROGRAMS / "python")
 
+# The cells of one lesson must go to one process, and loadscope sees to that.
+PYTEST = "pytest --numprocesses auto --maxprocesses 4 --dist loadscope"
+QUICK = ["model", "chains", "structures", "solver", "analysis", "papers", "figures"]
+QUICK += ["test_against_the_whole_chain.py", "test_architecture.py"]
+
 # For each developer's command: the extras that it needs, and the modules that it runs.
 TOOLS = {
-    "test": ("[test]", ["pytest --nbval --nbval-current-env"]),
+    "test": ("[test]", [f"{PYTEST} --nbval --nbval-current-env"]),
+    "quick": ("[test]", [" tests/".join([f"{PYTEST} mssteach", *QUICK])]),
     "lint": ("[test,lint]", ["ruff check", "ruff format --check", "mypy"]),
     "refresh": ("[test]", ["tools.refresh"]),
     "look": ("[test]", ["tools.look"]),

@@ -174,15 +174,25 @@ def distinct_rows(*tables: np.ndarray) -> tuple[Indices, Indices]:
     if len(tables[0]) == 1:
         return np.zeros(1, dtype=np.int32), np.zeros(1, dtype=np.int32)
     raw = [np.ascontiguousarray(table).view(np.uint8) for table in tables]
-    padding = np.zeros((len(raw[0]), 8 - sum(table.shape[1] for table in raw) % 8), np.uint8)
-    words = np.hstack([*raw, padding]).view(np.uint32)
+    size = sum(table.shape[1] for table in raw)
+    words = np.hstack([*raw, np.zeros((len(raw[0]), -size % 8 if size else 8), np.uint8)])
+    if (words := words.view(np.uint32)).shape[1] == 2:
+        return _distinct_keys(words.view(np.uint64)[:, 0])
     # Numbers sort far faster than rows do, so sort a hash of each row, and then check it.
     factors = np.cumprod(np.full(words.shape[1], 0x9E3779B97F4A7C13, dtype=np.uint64))
     hashes = np.concatenate([words[some] @ factors for some in batches(*words.shape)])
-    _, first, kinds = np.unique(hashes, return_index=True, return_inverse=True)
-    if len(first) < len(words) and (words[first[kinds]] != words).any():
-        _, first, kinds = np.unique(words.view(f"V{words[0].nbytes}")[:, 0], True, True)
-    return first, kinds.astype(np.int32)
+    first, kinds = _distinct_keys(hashes)
+    if len(first) < len(words) and (words.take(first[kinds], axis=0) != words).any():
+        return _distinct_keys(words.view(f"V{words[0].nbytes}")[:, 0])
+    return first, kinds
+
+
+def _distinct_keys(keys: np.ndarray) -> tuple[Indices, Indices]:
+    order, kinds = keys.argsort(), np.empty(len(keys), dtype=np.int32)
+    ascending, is_new = keys[order], np.ones(len(keys), dtype=bool)
+    is_new[1:] = ascending[1:] != ascending[:-1]
+    kinds[order] = is_new.cumsum(dtype=np.int32) - 1
+    return order[is_new], kinds
 
 
 def check_passes(branches: int, times: int) -> None:
