@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mssteach import limits
 from mssteach.model.blocks import System, checked_system
-from mssteach.model.checks import Array, ModelError, check_limit, checked_times, quoted
+from mssteach.model.checks import Array, ModelError, PerTime, check_limit, checked_times, quoted
 from mssteach.model.demand import Demand
 from mssteach.model.symmetry import scarce
 from mssteach.solver.methods import solve
@@ -34,7 +33,7 @@ def average_availability(
     """
     system = checked_system(system, "average_availability")
 
-    def availability(t: ArrayLike) -> Any:
+    def availability(t: ArrayLike) -> PerTime:
         return snapshot(system, t, repair_crews).availability(demand)
 
     ends = checked_times(period)

@@ -17,7 +17,7 @@ is an upper bound. All products are sums of logarithms, so that both x and 1 −
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 from scipy import sparse
@@ -30,6 +30,7 @@ from mssteach.chains.passage import stay_and_leave
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
     Array,
+    PerTime,
     TooLargeError,
     advising,
     check_limit,
@@ -63,12 +64,12 @@ class Bounds:
     Where the paths or the cuts are too many to list, the bounds rest on the others alone.
     """
 
-    lower: Any
-    upper: Any
-    simple_upper: Any
-    stays_at_or_above: Mapping[str, Mapping[float, Any]]
-    stays_below: Mapping[str, Mapping[float, Any]]
-    _ingredients: Mapping[str, Any]
+    lower: PerTime
+    upper: PerTime
+    simple_upper: PerTime
+    stays_at_or_above: Mapping[str, Mapping[float, PerTime]]
+    stays_below: Mapping[str, Mapping[float, PerTime]]
+    _ingredients: Mapping[str, PerTime]
     _refusal: str
 
     best_path = property(lambda self: self._ingredient("best_path"))
@@ -76,7 +77,7 @@ class Bounds:
     best_cut = property(lambda self: self._ingredient("best_cut"))
     all_paths = property(lambda self: self._ingredient("all_paths"))
 
-    def _ingredient(self, name: str) -> Any:
+    def _ingredient(self, name: str) -> PerTime:
         if name not in self._ingredients:
             raise TooLargeError(f"The bounds hold, but were found without {name}. {self._refusal}")
         return self._ingredients[name]
@@ -130,7 +131,7 @@ def _bounds(available: bool, system: System, level: float, interval: Interval) -
     upper = np.minimum(_infimum(ceiling, parts, start, ends), simple_upper)
     lower = np.minimum(np.exp(logs[available].max(axis=(0, 1))), upper)  # They cross by rounding.
 
-    def by_name(table: Array) -> dict[str, dict[float, Any]]:
+    def by_name(table: Array) -> dict[str, dict[float, PerTime]]:
         rows = (shaped_like(given, row) for row in table)
         pairs = zip(parts, source.ladders, strict=True)
         return {part.name: {g: next(rows) for g in ladder.tolist()} for part, ladder in pairs}

@@ -22,7 +22,7 @@ from mssteach.structures.ugf import UGF
 from mssteach.structures.untie import knot_diagram
 
 # A component's name, the system's unavailability at each of its levels, and its moves' harms.
-Finding = tuple[str, Array, Array]
+Finding = tuple[str, tuple[Array, Array]]
 
 
 @dataclass(frozen=True)
@@ -41,13 +41,13 @@ def effects(system: System, demand: float | Demand | None, times: Array) -> Iter
     groups, known = interchangeable(system), component_ugfs(system, times)
     whole = system_ugf(system, known)
     gaps = -np.diff(coverage(whole.levels, demand)[1], append=0)[:, None].repeat(len(times), 1)
-    wanted = {group[0].name for group in groups}
-    found = {name: rest for name, *rest in _descend(system, whole.levels, gaps, known, wanted)}
+    wanted, risk = {group[0].name for group in groups}, whole.unavailability(demand)
+    found = dict(_descend(system, whole.levels, gaps, known, wanted))
     for group in groups:
         part = group[0]
         ranks, moves = _ranks(part), _moves(part)
-        idle = np.tile(whole.unavailability(demand), (len(ranks), 1))  # No flow can use it.
-        short, harms = found.get(part.name) or (idle, np.zeros((len(moves), len(times))))
+        idle = np.tile(risk, (len(ranks), 1)), np.zeros((len(moves), len(times)))
+        short, harms = found.get(part.name, idle)  # A link that no flow can use is not found.
         harm = dict(zip(moves, harms, strict=True))
         yield Effect(group, state_probabilities(part, times), short[ranks].T, harm)
 
@@ -58,7 +58,7 @@ def _descend(
     system = simplest(system)
     if isinstance(system, Component):
         before, after = _ranked_moves(system).T
-        yield system.name, gaps[::-1].cumsum(axis=0)[::-1], range_sums(gaps, after, before)
+        yield system.name, (gaps[::-1].cumsum(axis=0)[::-1], range_sums(gaps, after, before))
     elif is_knot(system):
         yield from _through_knot(system, gaps, known, wanted)
     else:
@@ -93,7 +93,7 @@ def _through_knot(
     diagram = knot_diagram(tangle, [piece.levels for piece in pieces])
     moves = [_ranked_moves(part)[: None if part.name in wanted else 0] for part in parts]
     found = through_diagram(diagram, gaps, pieces, moves, rises=False)
-    yield from ((part.name, *own) for part, own in zip(parts, found, strict=True))
+    yield from zip((part.name for part in parts), found, strict=True)
 
 
 def _holds(system: System, wanted: Set[str]) -> bool:

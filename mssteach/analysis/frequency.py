@@ -11,7 +11,6 @@ A demand curve repeats, in its order. The system then also fails when the demand
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +23,7 @@ from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
     Array,
     ModelError,
+    PerTime,
     advising,
     checked_times,
     shaped_like,
@@ -41,7 +41,7 @@ def failure_frequency(
     t: ArrayLike = math.inf,
     *,
     repair_crews: int | None = None,
-) -> Any:
+) -> PerTime:
     """The expected number of falls below the demand per unit of time, at time `t`.
 
     >>> from mssteach import Component

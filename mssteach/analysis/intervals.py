@@ -6,7 +6,6 @@ even a very late start costs next to nothing. From there on it is a question for
 
 import math
 from collections.abc import Sized
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +15,7 @@ from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
     Array,
     ModelError,
+    PerTime,
     advising,
     checked_times,
     is_list,
@@ -27,7 +27,7 @@ from mssteach.model.demand import constant_demand
 Interval = tuple[float, ArrayLike]
 
 
-def interval_availability(system: System, level: float, interval: Interval) -> Any:
+def interval_availability(system: System, level: float, interval: Interval) -> PerTime:
     """The probability that the system is at or above `level` at every moment of the interval.
 
     `interval` is `(start, end)`. The end may be `math.inf`, or an array, which gives an array.
@@ -40,7 +40,7 @@ def interval_availability(system: System, level: float, interval: Interval) -> A
     return _throughout("availability", system, level, interval)
 
 
-def interval_unavailability(system: System, level: float, interval: Interval) -> Any:
+def interval_unavailability(system: System, level: float, interval: Interval) -> PerTime:
     """The probability that the system is below `level` at every moment of the interval.
 
     This is not one minus the availability: a system that crosses the level counts for neither.
@@ -66,7 +66,7 @@ def checked_interval(interval: object) -> tuple[float, Array]:
     return float(start), ends
 
 
-def _throughout(index: str, system: System, level: float, interval: Interval) -> Any:
+def _throughout(index: str, system: System, level: float, interval: Interval) -> PerTime:
     system, demand = checked_system(system, f"interval_{index}"), constant_demand(level)
     start, ends = checked_interval(interval)
     lengths = np.zeros(ends.size) if start == math.inf else ends.ravel() - start

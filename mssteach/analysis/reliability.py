@@ -2,7 +2,6 @@
 
 import math
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +13,7 @@ from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
     Array,
     ModelError,
+    PerTime,
     advising,
     checked_times,
     number,
@@ -29,7 +29,7 @@ NEVER = 1e280  # A time beyond this counts as infinite.
 
 def reliability(
     system: System, demand: float | None, t: ArrayLike, *, repair_crews: int | None = None
-) -> Any:
+) -> PerTime:
     """R(t): the probability that the system meets the demand without a break from 0 to `t`.
 
     >>> from mssteach import Component
@@ -41,7 +41,7 @@ def reliability(
 
 def unreliability(
     system: System, demand: float | None, t: ArrayLike, *, repair_crews: int | None = None
-) -> Any:
+) -> PerTime:
     """1 − R(t), summed from its own terms, so that a chance of 1e-20 survives.
 
     >>> from mssteach import Component
@@ -105,7 +105,7 @@ def mean_time_to_failure(
     with advising(partial(_way_forward, system, demand, crews)):
         if crews is None and lumped_states(system, None) > SMALL_CHAIN:
             parts = stages(system)
-            if all(never_recovers(p) or lumped_states(p, None) <= SMALL_CHAIN for p in parts):
+            if never_recovers(system) or (parts[1:] and all(_is_quick(p, demand) for p in parts)):
                 return _area(system, demand)
         if (ending := foregone(system, demand)) is not None:
             return math.inf if ending else 0.0
@@ -113,10 +113,18 @@ def mean_time_to_failure(
         return mean_time_inside(chain.rates, chain.initial)
 
 
-def _by_time(side: int, system: System, demand: object, t: ArrayLike, crews: object) -> Any:
+def _by_time(side: int, system: System, demand: object, t: ArrayLike, crews: object) -> PerTime:
     level, times, few = constant_demand(demand), checked_times(t), scarce(system, crews)
     with advising(partial(_way_forward, system, level, few)):
         return shaped_like(times, survival(system, level, few)(times.ravel())[side])
+
+
+def _is_quick(stage: System, demand: float | None) -> bool:
+    """Whether its R(t) costs little at any time, however late."""
+    if never_recovers(stage) or lumped_states(stage, None) <= SMALL_CHAIN:
+        return True
+    is_certain = foregone(stage, demand) is not None
+    return is_certain or len(stopped_chain(stage, demand, None).initial) <= SMALL_CHAIN
 
 
 def _area(system: System, demand: float | None) -> float:

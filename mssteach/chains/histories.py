@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +14,7 @@ from mssteach.model.checks import (
     Array,
     Indices,
     ModelError,
+    PerTime,
     check_limit,
     checked_times,
     whole_number,
@@ -31,9 +31,9 @@ from mssteach.progress import report
 class Band:
     """An estimate and its confidence interval: floats, or arrays shaped like the times."""
 
-    estimate: Any
-    lower: Any
-    upper: Any
+    estimate: PerTime
+    lower: PerTime
+    upper: PerTime
     confidence: float
 
     def __repr__(self) -> str:

@@ -32,7 +32,6 @@ from mssteach.model.demand import constant_demand
 from mssteach.model.levels import meets
 from mssteach.model.log import Log
 from mssteach.model.performance import joint_levels, performance, state_count
-from mssteach.model.symmetry import scarce
 from mssteach.progress import report
 
 TURN_WORK = 3_000  # What one turn of the loop costs, in the same measure.
@@ -72,7 +71,7 @@ def simulate(
             "simulate needs to know when to stop. Give one finite time, like "
             "simulate(system, 10), or until_failure=True."
         )
-    crews = scarce(system, repair_crews)
+    crews = None if repair_crews is None else whole_number(repair_crews, "repair_crews", 0)
     count = len(system.components)
     what = "Starting and ending the runs takes {} events"
     check_limit(2 * runs * count, limits.EVENTS, what, "Ask for fewer runs.")

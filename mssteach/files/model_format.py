@@ -50,7 +50,7 @@ def model_text(system: System) -> str:
     return "".join(lines)
 
 
-def read_model(text: str) -> tuple[list[Entry], Any]:
+def read_model(text: str) -> tuple[list[Entry], str | None]:
     """The components in a model file, and its structure."""
     advice = "Write identical components once, with a count."
     check_limit(len(text), limits.MODEL_CHARACTERS, "The model file has {} characters", advice)
@@ -116,7 +116,7 @@ def _check_format(number: object) -> None:
         raise ModelError(f"it has {found}. A model file starts with the line format = 1.")
 
 
-def _check_keys(fields: Mapping[str, Any], known: Sequence[str], owner: str) -> None:
+def _check_keys(fields: Mapping[str, object], known: Sequence[str], owner: str) -> None:
     for key in fields:
         if key not in known:
             close = difflib.get_close_matches(key[:30].lower(), known, 1)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from itertools import islice
 from numbers import Real
-from typing import Any, TypeGuard
+from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,9 @@ from mssteach import limits
 Array = NDArray[np.floating[Any]]
 Indices = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
+# A float for one time, and otherwise an array shaped like the times. As a union it would make
+# every caller tell the type checker which it is.
+PerTime: TypeAlias = Any
 
 
 class ModelError(ValueError):
@@ -178,6 +181,6 @@ def checked_times(t: object) -> Array:
     return times
 
 
-def shaped_like(times: Array, values: Array) -> Any:
+def shaped_like(times: Array, values: Array) -> PerTime:
     """A float for one time, and otherwise an array shaped like the times."""
     return values.reshape(times.shape) if times.ndim else float(values[0])

@@ -8,13 +8,22 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from mssteach import limits
 from mssteach.model.blocks import Block, Rule, System, _different
-from mssteach.model.checks import Array, ModelError, check_limit, is_list, number, numbers, quoted
+from mssteach.model.checks import (
+    Array,
+    Indices,
+    ModelError,
+    check_limit,
+    is_list,
+    number,
+    numbers,
+    quoted,
+)
 from mssteach.model.component import Component, Numbers
 from mssteach.model.levels import meets, threshold
 
@@ -36,7 +45,7 @@ class VectorRule(Rule):
 
     def on_arrays(self, levels: Sequence[Array]) -> Array:
         @cache
-        def agrees(position: int, entry: float) -> Any:  # Eight cases to a byte.
+        def agrees(position: int, entry: float) -> Indices:  # Eight cases to a byte.
             pair = (levels[position], entry) if self.side == "paths" else (entry, levels[position])
             return np.packbits(pair[0] >= threshold(pair[1]))
 
@@ -80,7 +89,7 @@ def from_cuts(cuts: Given, *blocks: "System | Iterable[System]") -> Block:
     return _from_vectors("cuts", cuts, blocks)
 
 
-def _from_vectors(side: Side, given: Any, blocks: Sequence[Any]) -> Block:
+def _from_vectors(side: Side, given: object, blocks: Sequence[object]) -> Block:
     caller = f"from_{side}"
     if isinstance(given, Component | Block):
         raise ModelError(f"{caller}: give the vectors first, like {caller}([(1, 0)], a, b).")
@@ -111,7 +120,7 @@ def _from_vectors(side: Side, given: Any, blocks: Sequence[Any]) -> Block:
     return Block("structure", members, phi=VectorRule(side, tuple(sorted(by_level.items()))))
 
 
-def _checked_vector(caller: str, given: Any, members: Sequence[System]) -> Vector:
+def _checked_vector(caller: str, given: object, members: Sequence[System]) -> Vector:
     if not is_list(given):
         raise ModelError(
             f"{caller}: {quoted(given)} is not a vector. Give a list of vectors, even if there "

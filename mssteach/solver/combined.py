@@ -17,7 +17,7 @@ from mssteach.model.checks import Array
 from mssteach.model.component import Component, behaviour, rate_matrix
 from mssteach.structures.compose import compose
 from mssteach.structures.knots import is_knot, knot
-from mssteach.structures.ugf import UGF, collect
+from mssteach.structures.ugf import UGF, component_ugf
 from mssteach.structures.untie import knot_ugf
 
 
@@ -37,7 +37,7 @@ def component_ugfs(system: System, times: Array) -> dict[str, UGF]:
     """Step 3, for each component by name. Identical components are solved once."""
     kinds = {behaviour(component): component for component in system.components}
     solved = {
-        kind: collect(np.array(component.levels), state_probabilities(component, times))
+        kind: component_ugf(component.levels, state_probabilities(component, times))
         for kind, component in kinds.items()
     }
     return {component.name: solved[behaviour(component)] for component in system.components}

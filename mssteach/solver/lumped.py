@@ -25,7 +25,7 @@ from mssteach.model.performance import performance
 from mssteach.model.symmetry import Group, groups, parents
 from mssteach.solver.combined import state_probabilities, system_ugf
 from mssteach.structures.diagram import distinct_rows
-from mssteach.structures.ugf import UGF, collect
+from mssteach.structures.ugf import UGF, component_ugf
 
 Rank = int | None  # Which of its members' levels a block takes from a group; None for their sum.
 
@@ -61,12 +61,12 @@ def solve_group(members: Group, ranks: tuple[Rank, ...], times: Array) -> tuple[
     """
     levels, no_table = np.array(members[0].levels), np.zeros((0, 0))
     if len(members) == 1:
-        return collect(levels, state_probabilities(members[0], times)), no_table
+        return component_ugf(members[0].levels, state_probabilities(members[0], times)), no_table
     chain = group_chain([members])
     counts = chain.states.counts[0]
     if not ranks:
         shares = distribution(chain.rates, chain.initial, times) @ counts / len(members)
-        return collect(levels, shares), no_table
+        return component_ugf(members[0].levels, shares), no_table
     table = np.column_stack([group_level(rank, levels, counts) for rank in ranks])
     first, cases = distinct_rows(table)
     chances = distribution(chain.rates, chain.initial, times, cases)

@@ -110,7 +110,7 @@ def _pairs(diagram: Diagram, moves: Sequence[Indices], rises: bool) -> tuple[lis
         size += len(onward) * layer.shape[1] + len(layer) * len(own)
         check_limit(size, limits.BRANCHES, "The critical cases take {} branches or more")
         a, b = (np.append(layer[onward[:, end]], layer[:, own[:, end]]) for end in (0, 1))
-        keys = np.where(a == b, 0, a * np.min_scalar_type(-(count**2)).type(count) + b)
+        keys = np.where(a == b, 0, (a if count**2 < 2**31 else a.astype(np.int64)) * count + b)
         found = np.unique(keys)
         places = found.searchsorted(keys).astype(np.int32)
         later, new = np.split(places, [len(onward) * layer.shape[1]])

@@ -8,12 +8,11 @@ minor-repairable components".
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from mssteach.chains.markov import sum_groups
-from mssteach.model.checks import Array, ModelError, number, quoted
+from mssteach.model.checks import Array, ModelError, PerTime, number, quoted
 from mssteach.model.demand import Demand, coverage
 from mssteach.model.levels import TOLERANCE, distinct
 
@@ -40,29 +39,29 @@ class UGF:
                 "solve(Component.from_probabilities(name, levels, probabilities))."
             )
 
-    def availability(self, demand: float | Demand | None = None) -> Any:
+    def availability(self, demand: float | Demand | None = None) -> PerTime:
         """The probability that the level meets the demand (22), or is above zero (21)."""
         return self._mean(coverage(self.levels, demand)[0], at_most=1)
 
-    def unavailability(self, demand: float | Demand | None = None) -> Any:
+    def unavailability(self, demand: float | Demand | None = None) -> PerTime:
         """The probability of falling short, summed from its own terms so that 1e-20 survives."""
         return self._mean(coverage(self.levels, demand)[1], at_most=1)
 
-    def expected_performance(self) -> Any:
+    def expected_performance(self) -> PerTime:
         """The mean level (23)."""
         return self._mean(self.levels)
 
-    def expected_deficiency(self, demand: float | Demand) -> Any:
+    def expected_deficiency(self, demand: float | Demand) -> PerTime:
         """The mean shortfall below the demand (24)."""
         if demand is None:
             raise ModelError("A deficiency is measured from a demand. Give one, like 2.0.")
         return self._mean(coverage(self.levels, demand)[2])
 
-    def loss_of_load_expectation(self, demand: Demand) -> Any:
+    def loss_of_load_expectation(self, demand: Demand) -> PerTime:
         """For how much of a demand curve's duration the system is expected to fall short."""
         return _duration(demand) * self.unavailability(demand)
 
-    def expected_energy_not_supplied(self, demand: Demand) -> Any:
+    def expected_energy_not_supplied(self, demand: Demand) -> PerTime:
         """The expected shortfall summed over a demand curve: level times duration."""
         return _duration(demand) * self.expected_deficiency(demand)
 
@@ -78,7 +77,7 @@ class UGF:
         kept = self.probabilities[..., keep]
         return UGF(self.levels[keep], kept, self.t, self.unit, self.time_unit)
 
-    def _mean(self, values: Array, at_most: float = np.inf) -> Any:
+    def _mean(self, values: Array, at_most: float = np.inf) -> PerTime:
         mean = np.minimum(self.probabilities @ values, at_most)
         return float(mean) if mean.ndim == 0 else mean
 
@@ -108,11 +107,14 @@ def collect(levels: Array, probabilities: Array) -> UGF:
     >>> collect(np.array([0.8, 0, 0.7 + 0.1]), np.array([0.25, 0.25, 0.5]))
     0.25 z^0 + 0.75 z^0.8
     """
-    few = levels[:9].tolist()  # A component's levels are few, and most often in order already.
-    if len(few) < 9 and all(0 <= a < b * (1 - 2 * TOLERANCE) for a, b in itertools.pairwise(few)):
-        return UGF(levels, probabilities)
     different, places = distinct(levels)
     return UGF(different, sum_groups(probabilities, places))
+
+
+def component_ugf(levels: Sequence[float], probabilities: Array) -> UGF:
+    """A term for each state, unless two states share a level."""
+    rising = all(a < b * (1 - 2 * TOLERANCE) for a, b in itertools.pairwise(levels))
+    return (UGF if rising else collect)(np.array(levels), probabilities)
 
 
 def time_shape(parts: Sequence[UGF]) -> tuple[int, ...]:

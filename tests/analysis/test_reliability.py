@@ -5,6 +5,7 @@ import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.integrate import quad
 from scipy.linalg import expm
 
 import mssteach as mss
@@ -107,6 +108,13 @@ def test_many_stages_in_series_multiply():
             lambda t: (a * mpmath.exp(-slow * t) + b * mpmath.exp(-fast * t)) ** 200, [0, 0.1, 2]
         )
     assert mss.mean_time_to_failure(system, 1) == pytest.approx(float(area), rel=1e-9)
+
+
+def test_stages_of_many_different_units_multiply_if_few_states_are_up():
+    units = [mss.Component(f"U{i}", [0, 1], 1 + i / 100, 30) for i in range(72)]
+    stages = [mss.k_out_of_n(11, units[i : i + 12]) for i in range(0, 72, 12)]
+    area, _ = quad(lambda t: math.prod(mss.reliability(one, 1, t) for one in stages), 0, 2)
+    assert mss.mean_time_to_failure(mss.series(stages), 1) == pytest.approx(area)
 
 
 def test_without_repair_any_size_will_do():

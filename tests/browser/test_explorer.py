@@ -134,3 +134,35 @@ def test_a_long_direct_solution_can_be_stopped(page, notebook):
     traces = browser.plotted(panel)["data"]
     assert {trace["name"] for trace in traces} == {"Combined"}
     assert min(traces[1]["y"]) > 0.9999
+
+
+LARGE = """
+pipe = mss.Component("pipe", [0, 1], 1, 9)
+ends = [(n, n + 1) for n in range(64) if (n + 1) % 8] + [(n, n + 8) for n in range(56)]
+links = [(*pair, copy) for pair, copy in zip(ends, pipe.copies(112))]
+mss.explore(mss.network(0, 63, two_way=links, flow=False), demand=1, t=5)
+"""
+SHOP = """
+shop = mss.parallel(mss.Component("machine", mttf=50, mttr=1).copies(20))
+mss.explore(shop, demand=20, t=500, repair_crews=1)
+"""
+
+
+def test_a_grid_and_a_machine_shop_follow_their_sliders(page, notebook):
+    def last(panel, name, index):
+        traces = browser.plotted(panel)["data"]
+        return next(t["y"][-1] for t in traces if (t["name"], t["meta"]) == (name, index))
+
+    cells = notebook("large.ipynb", LARGE, SHOP)
+    panel = browser.show_panel(page, cells[0])
+    assert last(panel, "Combined", "A(t)") == pytest.approx(0.9756612644820698)
+    browser.drag(panel, browser.slider(panel, "pipe λ₁₀"), 0.7)
+    assert last(panel, "Combined", "A(t)") < 0.9
+    panel.get_by_role("button", name="Diagram").click()
+    expect(panel.locator(".mss-picture text", has_text="pipe#112")).to_have_count(1)
+    assert panel.locator(".mss-picture").evaluate("box => box.scrollWidth > 2 * box.clientWidth")
+
+    panel = browser.show_panel(page, cells[1])
+    assert 20 - last(panel, "Lumped", "E(t)") == pytest.approx(0.60473, abs=5e-6)
+    browser.drag(panel, browser.slider(panel, "Repair crews"), 0.5)
+    assert 20 - last(panel, "Lumped", "E(t)") == pytest.approx(20 / 51)

@@ -134,3 +134,8 @@ def test_thousands_of_two_state_units_settle_binomially():
     expected = binom.pmf(np.arange(8001), 8000, 0.95)
     found = mss.solve(group, method="lumped").probabilities
     assert found == pytest.approx(expected, rel=1e-10, abs=1e-200)
+
+
+def test_sums_of_decimals_stay_decimals():
+    group = mss.parallel(mss.Component("unit", [0, 0.1], 1, 9).copies(3))
+    assert mss.solve(group, method="lumped").levels.tolist() == [0, 0.1, 0.2, 0.3]
