@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from mssteach.files.logs import save_log
     from mssteach.files.models import load, save
     from mssteach.files.results import result_table, save_results
+    from mssteach.files.tables.report import ReadWarning
     from mssteach.panels.builder import build
     from mssteach.panels.exercise import exercise
     from mssteach.panels.explorer import explore
@@ -52,6 +53,7 @@ __all__ = [
     "Demand",
     "ModelError",
     "Question",
+    "ReadWarning",
     "TooLargeError",
     "availability_bounds",
     "average_availability",
@@ -113,6 +115,7 @@ _LAZY = {
     "files.logs": "save_log",
     "files.models": "load save",
     "files.results": "result_table save_results",
+    "files.tables.report": "ReadWarning",
     "panels.builder": "build",
     "panels.exercise": "exercise",
     "panels.explorer": "explore",

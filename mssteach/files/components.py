@@ -5,112 +5,160 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
+from typing import NamedTuple, Unpack
 
 from mssteach import limits
+from mssteach.files.component_columns import TIMED, component_table, has_value
 from mssteach.files.structure import Entry
 from mssteach.files.tables.cells import Cell, read_numbers
-from mssteach.files.tables.reader import DataTable, read_table
-from mssteach.files.tables.units import HOURS, rate_unit, time_unit
+from mssteach.files.tables.reader import Options
+from mssteach.files.tables.report import Reading
+from mssteach.files.tables.states import (
+    States,
+    given_order,
+    has_words,
+    numbered,
+    state_key,
+    word_order,
+)
+from mssteach.files.tables.table import DataTable
+from mssteach.files.tables.units import HOURS, measure, rate_unit, time_unit
 from mssteach.model.checks import ModelError, check_limit, quoted
 from mssteach.model.component import Component
 
-_HEADERS = {
-    "name": "component name, component, components, name, unit name, element, equipment, "
-    "generator, machine, item, unit, unit id, component id, id, tag, unit group, unit type, type",
-    "state": "state, states, state number, state no",
-    "count": "count, number of units, no of units, units, unit count, quantity, qty, copies, "
-    "installed units, units installed, number installed, no off",
-    "capacity": "capacity, performance, performance level, performance rate, level, output, "
-    "rating, size, unit size, unit capacity, rated capacity, power, rated power, rated output, "
-    "flow, flow rate, throughput, pmax, mw, kw",
-    "failure": "failure rate, failure rates, failure, failures, lambda, λ",
-    "repair": "repair rate, repair rates, restoration rate, repair, repairs, mu, μ",
-    "mttf": "mttf, mean time to failure, mean time to fail, mean up time",
-    "mttr": "mttr, mean time to repair, mean repair time, repair time, mean down time, "
-    "average repair time, outage duration, mean outage duration, average outage duration",
-    "outage": "forced outage rate, for, outage rate, efor, unavailability",
-    "probability": "probability, state probability",
-}
-FIELDS = {field: headers.split(", ") for field, headers in _HEADERS.items()}
-# Headers that are not understood, but are too likely to matter to be passed over.
-_SUSPECTS = {
-    ("count",): r"\b(count|number of|no\.? of|how many|quantity|qty)\b|^(n|number|num)$"
-    r"|^(nr|num|#)\W*\w|^(no|nr|#)\.?$|\w units$",
-    ("repair", "mttr", "outage", "probability"): r"repair|mttr|restor|down.?time|\bmdt\b"
-    r"|\brep\b|recover|renew|(outage|fix).*(time|duration)|^r\b",
-}
-
 Line = Mapping[str, Cell]
 
+_POOLED = "has several units, so its failures and its time in service were taken as their sums"
 
-def read_components(source: Any, **options: Any) -> tuple[list[Entry], list[str]]:
-    """The components in a table, and the headers of the columns that were not needed."""
-    table = read_table(source, FIELDS, [["name", "capacity"]], labels=["name"], **options)
+
+class _Chain(NamedTuple):
+    """The rates of the steps down and up, or else fixed probabilities."""
+
+    failure: Sequence[float] = ()
+    repair: Sequence[float] | None = None
+    probabilities: Sequence[float] = ()
+
+
+def read_components(
+    source: object, states: States = None, structure: str = "", **options: Unpack[Options]
+) -> Reading:
+    """The components in a table, as the `entries` of the account of how it was read."""
+    table = component_table(source, structure, **options)
     advice = "Give identical units one row and a count."
-    check_limit(len(table.rows), limits.COMPONENT_ROWS, "The table has {} rows", advice)
-    table = _as_meant(table)
-    _check_headers(table, options.get("columns") or {})
-    levels, unit = read_numbers([row["capacity"] for row in table.rows])
-    level_at = {row["capacity"].row: level for row, level in zip(table.rows, levels, strict=True)}
-    clock = _clock(table)
+    check_limit(len(table.lines), limits.COMPONENT_ROWS, "The table has {} rows", advice)
+    if states is not None and "state" not in table:
+        raise ModelError(
+            f"{table.reading.file} has no column of states. Leave out states, or name the column "
+            "with columns={'state': 'its header'}."
+        )
+    order = None if states is None else given_order(states)
+    levels, unit = read_numbers(table.cells("capacity")) if "capacity" in table else ([], "")
+    level_at = {number: level for (number, _), level in zip(table.lines, levels, strict=False)}
+    lines = [_derived(table, row) for row in table.rows()]
+    clock = _clock(lines)
     entries = []
-    for name, rows in _groups(table).items():
+    for name, rows in _groups(table, lines).items():
         first, count = rows[0]["name"], _count(rows)
-        if "state" in table.columns:
-            rows = _in_order(name, rows)
-            chain = _chain(rows, clock)
-        else:
-            chain = _two_states(rows[0], clock)
-        own = [0.0] * ("state" not in table.columns) + [level_at[r["name"].row] for r in rows]
+        if "state" in table:
+            rows = _in_order(table, name, rows, order, level_at)
+        chain = _chain(rows, clock) if "state" in table else _two_states(rows[0], clock)
+        own = [] if "state" in table else [0.0]
+        for row in rows:
+            own.append(level_at.get(row["name"].row, len(own)))
         try:
-            if "probabilities" in chain:
-                component = Component.from_probabilities(name, own, unit=unit, **chain)
+            if chain.probabilities:
+                component = Component.from_probabilities(name, own, chain.probabilities, unit=unit)
             else:
-                component = Component(name, own, unit=unit, time_unit=clock, **chain)
+                component = Component(name, own, *chain[:2], unit=unit, time_unit=clock)
         except ModelError as error:
             raise first.error(str(error)) from None
         entries.append(Entry(component, count))
-    return entries, list(table.ignored)
+    table.reading.entries = entries
+    _account(table, lines, clock)
+    return table.reading
 
 
-def _as_meant(table: DataTable) -> DataTable:
-    """An outage rate per unit of time is a failure rate, and not a probability."""
-    outage = table.columns.get("outage")
-    if not outage or not rate_unit(outage.unit) or "failure" in table.columns:
-        return table
-    names = {field: "failure" if field == "outage" else field for field in table.columns}
-    columns = {names[field]: column for field, column in table.columns.items()}
-    rows = [{names[field]: cell for field, cell in row.items()} for row in table.rows]
-    return replace(table, columns=columns, rows=rows)
-
-
-def _check_headers(table: DataTable, chosen: Mapping[str, Any]) -> None:
-    needed = {"failure", "mttf", "probability" if "state" in table.columns else "outage"}
-    if needed.isdisjoint(table.columns):
-        if "outage" in table.columns:
-            raise table.columns["state"].error(
-                "this makes it a table of states, which takes no forced outage rate. If the "
-                "column is about something else, give columns={'state': None}."
+def _account(table: DataTable, lines: Sequence[Line], clock: str) -> None:
+    """Note each conversion, and report what is missing or left over."""
+    parts = [entry.component for entry in table.reading.entries]
+    if all(part.transitions for part in parts):
+        table.release("probability")
+    sources = ("repair", "mttr", "outage", "availability", "downtime")
+    if any(rate for part in parts for _, rate in part.transitions):
+        if not any(field in table or field in table.chosen for field in sources):
+            table.warn(
+                "There is no repair data, so nothing is ever repaired. Name its column, as in "
+                "columns={'mttr': 'its header'}, or confirm with columns={'mttr': None}."
             )
-        others = f" (not understood: {quoted(list(table.ignored))})" if table.ignored else ""
-        raise ModelError(
-            f"{table.name}: no column holds a failure rate, an MTTF or a forced outage rate"
-            f"{others}. Add or rename one, or name it with columns={{'mttf': 'its header'}}."
-        )
-    capacity = table.columns["capacity"]
-    if "count" in table.columns and re.search(r"\btotal\b", capacity.header, re.I):
-        raise capacity.error("this looks like a total. Give the capacity of one unit.")
-    for fields, pattern in _SUSPECTS.items():
-        if not any(field in table.columns or field in chosen for field in fields):
-            for header in table.suspects(pattern):
-                raise table.query(header, fields[0] if "rate" in header.lower() else fields[:2][-1])
+    for field in filter(table.__contains__, TIMED):
+        cell = next((row[field] for row in lines if _is_given(row, field)), None)
+        if cell and len({_period(r[field], field) for r in lines if _is_given(r, field)}) == 1:
+            factor = _scale(cell, field, clock) / _period(cell, field)[0]
+            how = f"{factor:.6g} ÷ value" if field.startswith("mtt") else f"value × {factor:.6g}"
+            said = [cell.column.remark, f"{how} per {clock or 'unit of time'}"]
+            cell.column.remark = "; ".join(filter(None, said))
+            cell.column.unit = cell.column.unit or cell.amount()[1]
+    table.finish()
 
 
-def _groups(table: DataTable) -> dict[str, list[Line]]:
+def _derived(table: DataTable, row: dict[str, Cell]) -> Line:
+    """An availability as an outage rate, and totals over a time in service as mean times."""
+    for field in ("outage", "availability", "probability"):
+        if field in row and _is_remark((column := row[field].column).unit):
+            table.warn(
+                f"In {column.header!r}, {column.unit!r} was taken as a remark, and the numbers as "
+                f"shares of 1. If they are per cent, give units={ {field: '%'} }."
+            )
+            column.unit = ""
+    if "availability" in row:
+        cell = row["availability"]
+        if cell.is_given:
+            down = float(1 - Decimal(repr(_share(cell))))
+            cell = Cell(down, cell.row, replace(cell.column, unit=""))
+        if _is_given(row, "outage") and cell.is_given:
+            _check_agreement(row["outage"], _share(row["outage"]), down, "the availability")
+        row = {"outage": cell} | row
+    if "failures" in row:
+        count = row["failures"].whole()
+        for total, mean in ("service", "mttf"), ("downtime", "mttr"):
+            if total in row and mean not in row:
+                cell = row[total]
+                value, unit = cell.amount() if count else (0.0, "")
+                column = replace(cell.column, unit=unit)
+                row[mean] = Cell(value / count if count else "-", cell.row, column)
+                cell.column.remark = f"÷ failures = {mean.upper()}"
+        if not count or _count([row]) > 1:
+            doubt = "has no failures, so its unit never fails" if not count else _POOLED
+            table.warn(f"Row {row['failures'].row} {doubt}. If not, give it a failure rate.")
+    if _is_zero(row, "mttf") or _is_zero(row, "failure"):
+        others = [f for f in ("outage", "mttr") if _is_given(row, f)]
+        is_all_zero = bool(others) and all(_is_zero(row, field) for field in others)
+        if "state" not in row and (is_all_zero or (_is_zero(row, "outage") and "mttf" in row)):
+            # How lists mark a unit that never fails.
+            zeros = [field for field in ("mttf", "mttr") if _is_zero(row, field)]
+            dashes = {field: replace(row[field], value="-") for field in zeros}
+            row = {f: c for f, c in row.items() if f != "outage" or not zeros} | dashes
+    return row
+
+
+def _is_remark(unit: str) -> bool:
+    return bool(unit) and not measure(unit) and not re.search(r"(?i)[\d‰%]|per|pct|p\.u|ppm", unit)
+
+
+def _is_zero(row: Line, field: str) -> bool:
+    return _is_given(row, field) and row[field].amount()[0] == 0
+
+
+def _groups(table: DataTable, lines: Sequence[Line]) -> dict[str, list[Line]]:
     groups: dict[str, list[Line]] = {}
     name = ""
-    for row in table.rows:
+    if "name" not in table:
+        names = (f"C{1 if 'state' in table else n + 1}" for n in range(len(lines)))
+        lines = [
+            {**r, "name": replace(next(iter(r.values())), value=n)}
+            for r, n in zip(lines, names, strict=True)
+        ]
+    for row in lines:
         cell = row["name"]
         name = cell.text or (name if "state" in row else "")
         if not name:
@@ -134,7 +182,22 @@ def _count(rows: Sequence[Line]) -> int:
     return cells[0].whole(1)
 
 
-def _in_order(name: str, rows: Sequence[Line]) -> list[Line]:
+def _in_order(
+    table: DataTable,
+    name: str,
+    rows: Sequence[Line],
+    order: dict[str, int] | None,
+    level_at: Mapping[int, float],
+) -> list[Line]:
+    """From the worst state up: as the user says, or by number, or by level, or by their words."""
+    cells = [row["state"] for row in rows]
+    levels = [level_at.get(cell.row, 0.0) for cell in cells]
+    if order is not None or (has_words(cells) and len(rows) > 1):
+        if len({state_key(cell.text) for cell in cells}) < len(rows):
+            raise cells[-1].error(f"{quoted(name)} has a state twice. Give each state one row.")
+        is_by_level = order is None and len(set(levels)) == len(rows)
+        places = levels if is_by_level else numbered(cells, order or word_order(cells))
+        return [rows[i] for i in sorted(range(len(rows)), key=places.__getitem__)]
     try:
         rows = sorted(rows, key=lambda row: row["state"].whole())
     except ModelError as error:
@@ -147,18 +210,25 @@ def _in_order(name: str, rows: Sequence[Line]) -> list[Line]:
                 f"{quoted(name)} has the states {quoted(states)}. Give each state one row, "
                 "numbered from 0, the worst, and put the name on the component's first row."
             )
+    levels = [level_at.get(row["state"].row, 0.0) for row in rows]
+    if levels == sorted(levels, reverse=True) and levels[0] > levels[-1]:
+        table.warn(
+            f"The states of {quoted(name)} count up to the worst, so they were turned round. "
+            f"Confirm that with states={states[::-1]}."
+        )
+        return rows[::-1]
     return rows
 
 
-def _chain(rows: Sequence[Line], clock: str) -> dict[str, Any]:
+def _chain(rows: Sequence[Line], clock: str) -> _Chain:
     """The rates out of each state: failure leads one state down, and repair one state up."""
-    timed = [field for field in ("failure", "mttf", "repair", "mttr") if field in rows[0]]
+    timed = [field for field in TIMED if field in rows[0]]
     if "probability" in rows[0] and not any(_is_given(r, f) for r in rows for f in timed):
-        return {"probabilities": [_share(row["probability"]) for row in rows]}
+        return _Chain(probabilities=[_share(row["probability"]) for row in rows])
     ends = (rows[0], ("failure", "mttf"), "worst"), (rows[-1], ("repair", "mttr"), "best")
     for row, fields, end in ends:
         for field in fields:
-            if _is_given(row, field) and row[field].quantity()[0]:
+            if _is_given(row, field) and row[field].amount()[0]:
                 raise row[field].error(
                     f"this is the {end} state, so no {fields[0]} leads out of it. Put a dash "
                     "here: each rate belongs in the row of the state that it leaves."
@@ -168,37 +238,38 @@ def _chain(rows: Sequence[Line], clock: str) -> dict[str, Any]:
     failure = [_rate(row, "failure", "mttf", clock) or 0.0 for row in rows[1:]]
     repair = [_rate(row, "repair", "mttr", clock) for row in rows[:-1]]
     is_repaired = any(rate is not None for rate in repair)
-    return {"failure": failure, "repair": [r or 0.0 for r in repair] if is_repaired else None}
+    return _Chain(failure, [r or 0.0 for r in repair] if is_repaired else None)
 
 
-def _two_states(row: Line, clock: str) -> dict[str, Any]:
+def _two_states(row: Line, clock: str) -> _Chain:
     if not _is_given(row, "outage"):
         if not {"failure", "mttf"}.intersection(row):
             raise row["outage"].error("there is no forced outage rate. Give one, or 0.")
         if "outage" in row and not {"repair", "mttr"}.intersection(row):
             raise row["outage"].error("there is no forced outage rate, nor a repair column.")
         failure = _rate(row, "failure", "mttf", clock) or 0.0
-        return {"failure": failure, "repair": _rate(row, "repair", "mttr", clock)}
+        repair = _rate(row, "repair", "mttr", clock, may_be_empty=not failure)
+        return _Chain([failure], None if repair is None else [repair])
     down = _share(row["outage"])
     failing = _rate(row, "failure", "mttf", clock, may_be_empty=True)
     repair = _rate(row, "repair", "mttr", clock, may_be_empty=True)
     if failing is not None and repair is not None:
         implied = failing / (failing + repair) if failing else 0.0
         _check_agreement(row["outage"], down, implied, "the failure and repair columns")
-        return {"failure": failing, "repair": repair}
+        return _Chain([failing], [repair])
     if failing and down > 0:
-        return {"failure": failing, "repair": failing * (1 - down) / down}
+        return _Chain([failing], [failing * (1 - down) / down])
     if repair and down < 1:
-        return {"failure": repair * down / (1 - down), "repair": repair}
-    return {"probabilities": [down, 1 - down]}
+        return _Chain([repair * down / (1 - down)], [repair])
+    return _Chain(probabilities=[down, 1 - down])
 
 
 def _is_given(row: Line, field: str) -> bool:
-    return field in row and not (row[field].is_empty or row[field].is_dash)
+    return field in row and has_value(row[field])
 
 
 def _share(cell: Cell) -> float:
-    value, unit = cell.quantity()
+    value, unit = cell.amount()
     is_percent = unit.lower() in ("%", "percent", "per cent")
     if value > (100 if is_percent else 1) or not (is_percent or unit.lower() in ("", "pu", "p.u.")):
         raise cell.error(
@@ -208,16 +279,15 @@ def _share(cell: Cell) -> float:
     return float(Decimal(repr(value)) / 100) if is_percent else value
 
 
-def _clock(table: DataTable) -> str:
+def _clock(lines: Sequence[Line]) -> str:
     """The model's unit of time: the first that the table states, failures before repairs."""
-    fields = ("failure", "mttf", "repair", "mttr")
-    cells = ((row[f], f) for f in fields for row in table.rows if _is_given(row, f))
+    cells = ((row[f], f) for f in TIMED for row in lines if _is_given(row, f))
     return next((unit for cell, f in cells if (unit := _period(cell, f)[1])), "")
 
 
 def _period(cell: Cell, field: str) -> tuple[int, str]:
     """How many of which unit of time a cell's rate or mean time is measured in."""
-    unit = cell.quantity()[1]
+    unit = cell.amount()[1]
     if not unit:
         return 1, ""
     is_rate = field in ("failure", "repair")
@@ -226,9 +296,21 @@ def _period(cell: Cell, field: str) -> tuple[int, str]:
         example = "(per year), or rename it MTTF or MTTR if it is a time" if is_rate else "(h)"
         raise cell.error(
             f"{quoted(unit)} is not a unit of {'rate' if is_rate else 'time'}. "
-            f"End the header with one like {example}."
+            f"End the header with one like {example}, or give it in units={{{cell.column.field!r}: ...}}."
         )
     return period[0], time_unit(period[1]) or period[1]
+
+
+def _scale(cell: Cell, field: str, clock: str) -> float:
+    """How many of the cell's unit of time make one of the model's."""
+    unit = _period(cell, field)[1]
+    if unit != clock and not (unit in HOURS and clock in HOURS):
+        raise cell.error(
+            f"this is in {unit + 's' if unit else 'no stated unit'}, but other rates or times are "
+            f"in {clock}s. End each header with its unit, like (h) or (per year), or give it in "
+            f"units={{{cell.column.field!r}: ...}}."
+        )
+    return 1.0 if unit == clock else float(HOURS[clock] / HOURS[unit])
 
 
 def _rate(row: Line, rate: str, mean: str, clock: str, may_be_empty: bool = False) -> float | None:
@@ -238,15 +320,9 @@ def _rate(row: Line, rate: str, mean: str, clock: str, may_be_empty: bool = Fals
         if not _is_given(row, field):
             continue
         cell = row[field]
-        value, (count, unit) = cell.quantity()[0], _period(cell, field)
-        if unit != clock and not (unit in HOURS and clock in HOURS):
-            raise cell.error(
-                f"this is in {unit + 's' if unit else 'no stated unit'}, but other rates or "
-                f"times are in {clock}s. End each header with its unit, like (h) or (per year)."
-            )
+        value, count, scale = cell.amount()[0], _period(cell, field)[0], _scale(cell, field, clock)
         if field == mean and value == 0:
             raise cell.error("a mean time cannot be 0. Give a time, or a dash for never.")
-        scale = 1.0 if unit == clock else float(HOURS[clock] / HOURS[unit])
         values.append(value * scale / count if field == rate else scale / (value * count))
     cells = [row[field] for field in (rate, mean) if field in row]
     if cells and not may_be_empty and all(cell.is_empty for cell in cells):
@@ -258,7 +334,7 @@ def _rate(row: Line, rate: str, mean: str, clock: str, may_be_empty: bool = Fals
 
 def _check_agreement(cell: Cell, stated: float, implied: float, source: str) -> None:
     """Two columns that say the same thing may differ by their rounding, and no more."""
-    digits = Decimal(f"{cell.quantity()[0]:.12g}").normalize().as_tuple().digits
+    digits = Decimal(f"{cell.amount()[0]:.12g}").normalize().as_tuple().digits
     rounding = 0.5 / max(int("".join(map(str, digits))), 1)
     if not math.isclose(stated, implied, rel_tol=0.02 + rounding):
         raise cell.error(

@@ -4,12 +4,15 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack
 
 from mssteach.files.components import read_components
 from mssteach.files.model_format import model_text, read_model
 from mssteach.files.storage import Upload, checked_path, decode, read_file, write_file
 from mssteach.files.structure import Entry, assemble
+from mssteach.files.tables.reader import Options
+from mssteach.files.tables.report import Reading
+from mssteach.files.tables.states import States
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import ModelError
 
@@ -17,36 +20,60 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 class Contents(NamedTuple):
-    """What a file holds. A table has no structure, and may have columns that are not needed."""
+    """What a file holds. A table has no structure, but an account of how it was read."""
 
     entries: list[Entry]
     structure: str | None
-    ignored: list[str]
+    reading: Reading | None
 
 
 def load(
-    path: Any,
+    path: object,
     *,
     structure: str | None = None,
     columns: Mapping[str, str | None] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    units: Mapping[str, str] | None = None,
+    states: States = None,
 ) -> System:
     """The system in a model file (TOML), or in a component table (CSV, TSV, xlsx, data frame).
 
     `structure` is text such as `'series(parallel(2 * Pump), "Main pipe")'`. Without one, a
     table's components are in parallel. `columns` maps fields to unusual headers, as in
-    `{"capacity": "Leistung"}`. `sheet`, `encoding` and `decimal` settle what a file leaves open.
+    `{"capacity": "Leistung"}`. `units` gives those that the file lacks, as in `{"mttr": "h"}`,
+    and `states` lists its states from the worst to the best. `sheet`, `encoding` and `decimal`
+    settle what else it leaves open. What was assumed or left unread gives a `ReadWarning`.
 
-    >>> load({"Name": ["Pump"], "Count": [2], "Capacity": [5], "MTTF": [90], "MTTR": [10]})
+    >>> load({"Name": ["Pump"], "Count": [2], "Capacity": [5], "FOR": [0.1]})
     parallel(Pump#1, Pump#2)
     """
-    found = read_contents(path, columns=columns, sheet=sheet, encoding=encoding, decimal=decimal)
-    if structure is not None or found.structure is None:
-        return assemble(found.entries, structure)
-    with _naming(path.name if isinstance(path, Upload) else str(path)):
-        return assemble(found.entries, found.structure)
+    return read_system(
+        path,
+        structure,
+        states,
+        columns=columns,
+        units=units,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+    )
+
+
+def read_system(
+    source: object, structure: str | None, states: States, **options: Unpack[Options]
+) -> System:
+    found = read_contents(source, states, str(structure or ""), **options)
+    if structure is None and found.structure is not None:
+        with _naming(source.name if isinstance(source, Upload) else str(source)):
+            return assemble(found.entries, found.structure)
+    if found.reading:
+        found.reading.announce()
+    system = assemble(found.entries, structure)
+    if found.reading:
+        found.reading.attach(system)
+    return system
 
 
 def save(system: System, path: str | os.PathLike[str]) -> None:
@@ -71,22 +98,24 @@ def model_bytes(system: System) -> bytes:
         raise ModelError(f"{broken!a} ends in half a character. Retype that name.") from None
 
 
-def read_contents(source: Any, **options: Any) -> Contents:
+def read_contents(
+    source: object, states: States = None, structure: str = "", **options: Unpack[Options]
+) -> Contents:
     """The components and the structure in a path, an `Upload` or a table in memory."""
     if isinstance(source, str | os.PathLike | Upload):
         source = read_file(source)
         if _is_model_file(source):
-            text = decode(source, options.pop("encoding", None))
+            text = decode(source, options.get("encoding"))
             with _naming(source.name):
-                for option, value in options.items():
-                    if value is not None:
+                for option, value in {"states": states, **options}.items():
+                    if value is not None and option not in ("encoding", "ignored", "reading"):
                         raise ModelError(f"{option} is for tables, and this is a model file.")
-                entries, structure = read_model(text)
-                if not isinstance(structure, str):
+                entries, written = read_model(text)
+                if not isinstance(written, str):
                     raise ModelError('it needs a line like structure = "series(A, B)".')
-            return Contents(entries, structure, [])
-    entries, ignored = read_components(source, **options)
-    return Contents(entries, None, ignored)
+            return Contents(entries, written, None)
+    reading = read_components(source, states, structure, **options)
+    return Contents(reading.entries, None, reading)
 
 
 def _is_model_file(file: Upload) -> bool:

@@ -1,11 +1,11 @@
 """A log: which state each component of each unit was seen in, and when.
 
 A unit is one system under observation. A component's first row is its starting state, and a
-unit's last row ends the observation of all its components.
+unit's last row ends the observation of all its components. Rows at one time keep their order.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -32,6 +32,11 @@ class Log:
     state: Indices
     time_unit: str = ""
     where: Callable[[int], str] = _by_number  # How an error message points to a row.
+    ends_apart: bool = False  # Whether each component's own last row ends its observation.
+    layout: str = ""  # What a file's rows were taken for, and when they were observed.
+    labels: Mapping[str, Mapping[str, int]] = field(
+        default_factory=dict
+    )  # By name: a file's states.
 
     @property
     def columns(self) -> dict[str, Any]:
@@ -66,7 +71,8 @@ class Log:
     @cached_property
     def until(self) -> Array:
         """For each row, the time of the component's next row, or the end of its unit."""
-        return np.where(self.following < 0, self.ends[self.unit], self.time[self.following])
+        last = self.time if self.ends_apart else self.ends[self.unit]
+        return np.where(self.following < 0, last, self.time[self.following])
 
     @cached_property
     def next_state(self) -> Indices:

@@ -44,6 +44,7 @@ class ComponentFit:
     intervals: dict[Transition, tuple[float, float]] = field(default_factory=dict)
     exposure: dict[int, float] = field(default_factory=dict)  # Time spent in each state.
     time_unit: str = ""
+    log_likelihood: float | None = field(default=None, compare=False)  # None for "ratio".
 
     def __post_init__(self) -> None:
         rates = vars(self)["rates"] = _Rates(self.rates)
@@ -102,7 +103,7 @@ class ComponentFit:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fit(Mapping[str, ComponentFit]):
-    """The estimates for each component, by name. `notes` say what was left out of them."""
+    """The estimates for each component, by name. `notes` say how the log was taken."""
 
     by_name: dict[str, ComponentFit]
     method: str

@@ -1,22 +1,23 @@
 """The most likely rates when states are seen only at visits.
 
 A component seen in state i, and a gap Δ later in state j, adds log Pᵢⱼ(Δ) to the
-log-likelihood, where P(Δ) = exp(QΔ) allows for every path between the two. No formula gives the
+log-likelihood, where P(Δ) = exp(QΔ) allows for every path between the two. If j is entered at
+exactly that time, as a death is, it adds log Σₖ Pᵢₖ(Δ) qₖⱼ instead. No formula gives the
 maximum, so it is searched for, over the logarithms of the rates. The curvature there gives the
 intervals, and shows which rates the visits cannot tell.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import expm
 from scipy.optimize import minimize
 from scipy.sparse.csgraph import shortest_path
 from scipy.special import ndtri
 
 from mssteach import limits
+from mssteach.analysis.estimation.exponentials import Exponentials
 from mssteach.analysis.estimation.fits import ComponentFit
 from mssteach.model.checks import Array, Indices, ModelError, check_limit, quoted
 from mssteach.model.log import Log
@@ -28,7 +29,9 @@ LARGEST_ERROR = 5.0  # Of a log rate. Past it, a 95% interval spans eight powers
 Cost = Callable[[Array], tuple[float, Array]]
 
 
-def fit_visits(log: Log, rows: Indices, blank: ComponentFit, confidence: float) -> ComponentFit:
+def fit_visits(
+    log: Log, rows: Indices, blank: ComponentFit, confidence: float, exact: Sequence[int] = ()
+) -> ComponentFit:
     """One component's rates, from each pair of its consecutive rows."""
     rows = rows[log.following[rows] >= 0]
     before, after = log.state[rows], log.next_state[rows]
@@ -47,7 +50,8 @@ def fit_visits(log: Log, rows: Indices, blank: ComponentFit, confidence: float) 
             "way. Allow more, or correct the row."
         )
     if not len(rows) or not pairs:
-        return replace(blank, not_estimable=dict.fromkeys(pairs, "no unit was visited twice"))
+        reasons = dict.fromkeys(pairs, "no unit was visited twice")
+        return replace(blank, not_estimable=reasons, log_likelihood=0.0)
 
     gaps = log.until[rows] - log.time[rows]
     scale = float(gaps.mean())  # Times count in mean gaps, so that their unit does not matter.
@@ -57,13 +61,14 @@ def fit_visits(log: Log, rows: Indices, blank: ComponentFit, confidence: float) 
     check_limit(
         work, limits.VISIT_WORK, what, "Round the times, to whole days say, or merge states."
     )
-    counts = np.zeros((len(example), size, size))
-    np.add.at(counts, (place, before, after), 1)
+    is_entry = np.isin(after, exact) & (before != after)
+    counts = np.zeros((2, len(example), size, size))
+    np.add.at(counts, (is_entry.astype(int), place, before, after), 1)
     origin, target = np.array(pairs).T
-    cost = _cost(counts, gaps[example] / scale, origin, target)
+    cost = _cost(counts[0], counts[1], gaps[example] / scale, origin, target)
 
     # Start from the rates that equation 1 would give if each change took a shortest path.
-    seen = counts.sum(axis=0)
+    seen = counts.sum(axis=(0, 1))
     routes = distance[:, origin].T[:, :, None] + 1 + distance[target][:, None, :] == distance
     exposure = (seen.sum(axis=0) + seen.sum(axis=1)) / 2
     guess = np.log(((routes * seen).sum(axis=(1, 2)) + 0.5) / (exposure[origin] + 1))
@@ -83,31 +88,30 @@ def fit_visits(log: Log, rows: Indices, blank: ComponentFit, confidence: float) 
             reasons[pair] = "the visits are explained best without it"
         else:
             reasons[pair] = "very different values fit equally well; visit more often or more units"
+    # An exact time has a density, which is per the log's unit of time and not per mean gap.
+    blank = replace(blank, log_likelihood=-cost(best)[0] - int(is_entry.sum()) * math.log(scale))
     return replace(blank, rates=rates, not_estimable=reasons, intervals=intervals)
 
 
-def _cost(counts: Array, gaps: Array, origin: Indices, target: Indices) -> Cost:
+def _cost(sightings: Array, entries: Array, gaps: Array, origin: Indices, target: Indices) -> Cost:
     """Minus the log-likelihood and its gradient, as a function of the log rates."""
-    size, calls = counts.shape[1], 0
+    size, calls = sightings.shape[1], 0
 
     def cost(log_rates: Array) -> tuple[float, Array]:
         nonlocal calls
         calls += 1
         report(calls / (calls + 30))
-        rates, generator = np.exp(log_rates), np.zeros((size, size))
-        generator[origin, target] = rates
-        generator -= np.diag(generator.sum(axis=1))
-        steps = generator * gaps[:, None, None] + 1e-60  # `expm` is slow on triangular matrices.
-        chances = np.maximum(expm(steps), 1e-150)
-        # The corner of exp([[Aᵀ, W], [0, Aᵀ]]) is the gradient of Σ W·exp(A) (Van Loan).
-        weights = counts / chances
-        norms = weights.max(axis=(1, 2), keepdims=True)
-        both = np.zeros((len(gaps), 2 * size, 2 * size))
-        both[:, :size, :size] = both[:, size:, size:] = steps.transpose(0, 2, 1)
-        both[:, :size, size:] = weights / norms
-        slope = np.tensordot(gaps, expm(both)[:, :size, size:] * norms, 1)
-        gradient = rates * (slope[origin, target] - slope[origin, origin])
-        return -float((counts * np.log(chances)).sum()), -gradient
+        rates = np.zeros((size, size))
+        rates[origin, target] = np.exp(log_rates)
+        over_gaps = Exponentials(rates, gaps)
+        chances = np.maximum(over_gaps.matrices, 1e-150)
+        densities = np.maximum(chances @ rates, 1e-150)
+        value = (sightings * np.log(chances)).sum() + (entries * np.log(densities)).sum()
+        by_density = entries / densities
+        slope = over_gaps.gradient(sightings / chances + by_density @ rates.T)
+        direct = np.tensordot(chances, by_density, ([0, 1], [0, 1]))
+        gradient = rates * (slope - np.diag(slope)[:, None] + direct)
+        return -float(value), -gradient[origin, target]
 
     return cost
 

@@ -14,9 +14,9 @@ already known: the one that it has met most often.
 """
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mssteach import limits
 from mssteach.analysis.estimation.fits import ComponentFit
@@ -87,7 +87,9 @@ def fit_ratios(
     return fits, (note,) if tied.any() else ()
 
 
-def _multiples(visits: Indices, possible: Any, wins: Array, anchor: int, form: str) -> Array:
+def _multiples(
+    visits: Indices, possible: NDArray[np.bool_], wins: Array, anchor: int, form: str
+) -> Array:
     """Each rate as a multiple α of the reference rate, or 0 if no chain of ratios reaches it."""
     alpha = np.zeros(wins.shape[1])
     alpha[anchor], newest = 1, [anchor]
@@ -112,7 +114,7 @@ def _multiples(visits: Indices, possible: Any, wins: Array, anchor: int, form: s
     return alpha
 
 
-def _system_states(log: Log) -> tuple[Indices, Array, Any]:
+def _system_states(log: Log) -> tuple[Indices, Array, NDArray[np.int16]]:
     """Each unit's system states in order: the unit, the time of entry, and a row of states."""
     count = len(log.names)
     is_first = np.ones(len(log), dtype=bool)

@@ -3,14 +3,14 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from datetime import date, timedelta
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, time, timedelta
 from decimal import Decimal
+from enum import IntEnum
 from numbers import Real
-from typing import Any
 
-from mssteach.files.tables.units import is_unit, same_unit
+from mssteach.files.tables.units import is_unit, same_unit, time_unit
 from mssteach.model.checks import ModelError, quoted
 
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -26,16 +26,45 @@ _FORMS = {
     for point, group in (".,", ",.")
 }
 _DASHES = set("-‐‑‒–—―−")
+_FIGURE = re.compile(  # Loose: '3 pcs', '~4', '06:00-08:00', '31 Jan 2024' and '=A1' all count.
+    r"=.+|[-+−<>≤≥~≈$€£x×( ]*[.,]?\d([-+−–\d.,:/'’^×x⁻ ]|e[-+\d]|t\d)*[^\d_]{0,12}"
+    r"|(\d\d?[-. ]+)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}[-. ]+\d\d.{0,20}"
+    r"|\d[-\d.,:/ ]*([ap]m)? ?([-–—/]|to) ?\d[-\d.,:/ ]*([ap]m)?",
+    re.I,
+)
+CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))? ?([ap]m)?", re.I | re.ASCII)
 
 
-@dataclass(frozen=True)
+class Match(IntEnum):
+    """How sure it is what a column stands for."""
+
+    CHOSEN = 0
+    KNOWN = 1
+    LIKELY = 2
+    GUESSED = 3
+    NONE = 4
+
+
+class Formatted(float):
+    """A number whose cell format shows a unit."""
+
+    unit: str
+
+
+@dataclass(eq=False)
 class Column:
-    """`unit` is the one in the header. `decimal` is the table's decimal mark, if it is known."""
+    """A column, and what it is taken for. `decimal` is the table's decimal mark, if it is known."""
 
     file: str
     header: str
+    index: int
     unit: str = ""
     decimal: str | None = None
+    field: str = ""  # Empty while it is not used.
+    hint: str = ""  # The field that its header suggests, used or not.
+    match: Match = Match.NONE
+    rank: int = 0  # Among the headers of that grade.
+    remark: str = ""  # How it is converted; or, if it is not used, why that does no harm.
 
     def error(self, cause: str) -> ModelError:
         return ModelError(f"{self.file}, column {quoted(self.header)}: {cause}")
@@ -45,7 +74,7 @@ class Column:
 class Cell:
     """One value of a table: text, a number, a date, or None."""
 
-    value: Any
+    value: object
     row: int
     column: Column
 
@@ -74,6 +103,10 @@ class Cell:
     def is_dash(self) -> bool:
         return isinstance(self.value, str) and set(self.value) <= _DASHES
 
+    @property
+    def is_given(self) -> bool:
+        return not (self.is_empty or self.is_dash)
+
     def quantity(self) -> tuple[float, str]:
         """A finite number that is not negative, and its unit: the cell's own, or the column's."""
         value, unit = self.value, ""
@@ -82,14 +115,37 @@ class Cell:
         if isinstance(value, date):
             raise self.error(f"{value} is a date. Format the column as numbers, and retype it.")
         if isinstance(value, str):
-            value, unit = self._parsed()
+            value, unit = self._parsed(value)
         elif isinstance(value, timedelta):
             value, unit = value / timedelta(hours=1), "hour"
+        elif isinstance(value, Formatted):
+            unit = value.unit
         elif isinstance(value, bool) or not isinstance(value, Real | Decimal):
             raise self.error(f"{quoted(self.text)} is not a number. Give one like 0.5.")
-        if not 0 <= value <= 1e300:
+        if not 0 <= value <= 1e300:  # type: ignore[operator]
             raise self.error(f"{quoted(self.value)} is out of range. Give from 0 to 1e300.")
         return float(value) + 0.0, unit or self.column.unit
+
+    def amount(self) -> tuple[float, str]:
+        """The same for a rate, a share or a length of time, which may be like 1/20 or 4:30."""
+        if not isinstance(self.value, str | time):
+            return self.quantity()
+        if parts := re.fullmatch(r"([\d.,]+) ?/ ?(\d.*)", self.text):
+            (top, _), (bottom, unit) = (replace(self, value=p).quantity() for p in parts.groups())
+            if not bottom:
+                raise self.error(f"{quoted(self.value)} divides by 0. Give a number like 0.5.")
+            return replace(self, value=top / bottom).quantity()[0], unit
+        hours = self.hours()
+        if hours is not None and time_unit(self.column.unit or "h") == "hour":
+            return hours, "hour"
+        return self.quantity()
+
+    def hours(self) -> float | None:
+        """What a clock's 14:30 or 2:30 PM comes to, if the cell is like that."""
+        if not (clock := CLOCK.fullmatch(self.text)):
+            return None
+        hour = int(clock[1]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[1])
+        return (3600 * hour + 60 * int(clock[2]) + int(clock[3] or 0)) / 3600
 
     def number(self) -> float:
         """A finite number that is not negative, in the column's unit."""
@@ -112,14 +168,13 @@ class Cell:
             raise self.error(f"{quoted(self.value)} is not {wanted}")
         return int(value)
 
-    def _parsed(self) -> tuple[float, str]:
-        text = self.value
+    def _parsed(self, text: str) -> tuple[float, str]:
         if text.isascii() and text.isdecimal():
             return float(text), ""
         if text.startswith("="):
             raise self.error(
                 f"the formula {quoted(text)} has no stored value. Open the file in a "
-                "spreadsheet program, and save it again."
+                "spreadsheet program, recalculate it, and save it again."
             )
         found = _split(text)
         unit = found[4] if found else ""
@@ -147,9 +202,18 @@ class Cell:
         return "." if mark == "?" else mark
 
 
-def read_numbers(cells: Sequence[Cell]) -> tuple[list[float], str]:
+def is_figure(value: object) -> bool:
+    """Whether a value looks like a number, a date or a time, even one that cannot be read."""
+    if isinstance(value, str):
+        return len(value) <= 60 and bool(_FIGURE.fullmatch(value))
+    return value is not None and not isinstance(value, bool)
+
+
+def read_numbers(
+    cells: Sequence[Cell], read: Callable[[Cell], tuple[float, str]] = Cell.quantity
+) -> tuple[list[float], str]:
     """The numbers in a column, and the one unit that they are all in."""
-    quantities = [cell.quantity() for cell in cells]
+    quantities = [read(cell) for cell in cells]
     unit = (cells[0].column.unit or quantities[0][1]) if cells else ""
     for cell, (_, own) in zip(cells, quantities, strict=True):
         if own != unit and not same_unit(own, unit):
@@ -160,7 +224,7 @@ def read_numbers(cells: Sequence[Cell]) -> tuple[list[float], str]:
     return [value for value, _ in quantities], unit
 
 
-def decimal_mark(values: Iterable[Any], separator: str | None) -> str | None:
+def decimal_mark(values: Iterable[object], separator: str | None) -> str | None:
     """The decimal mark that a table's numbers give away.
 
     '?' means that nothing shows it, but that a point between comma-separated cells is decimal.

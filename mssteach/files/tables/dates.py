@@ -1,13 +1,16 @@
 """A column of times, written as numbers or as dates."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
 
 from mssteach.files.tables.cells import Cell, read_numbers
-from mssteach.files.tables.units import HOURS, time_unit
+from mssteach.files.tables.table import DataTable
+from mssteach.files.tables.units import HOURS, same_unit, time_unit
 from mssteach.model.checks import ModelError, quoted
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -18,28 +21,117 @@ _DATE = re.compile(
 )
 
 
-def read_times(
-    cells: Sequence[Cell], *, day_first: bool | None = None, date_unit: str = "day"
-) -> tuple[list[float], str]:
-    """The times in a column, and their unit. Dates count in `date_unit` from the earliest.
+class Times(NamedTuple):
+    """`origin` is the date of time 0, if the times were dates."""
 
-    Whether 01/02/2024 is in February is settled by the column's other dates, or by `day_first`.
+    values: list[float]
+    unit: str
+    origin: datetime | None
+
+    def text(self, value: float) -> str:
+        if self.origin is None:
+            return f"{value:g} {self.unit}{'s' * (self.unit in HOURS)}".strip()
+        with suppress(OverflowError):
+            seconds = round(value * 3600 * HOURS[self.unit])
+            return f"{self.origin + timedelta(seconds=seconds):%Y-%m-%d %H:%M}"
+        return "a date too late to show"
+
+
+def read_times(
+    table: DataTable, cells: Sequence[Cell], day_first: bool | None = None, date_unit: str = "day"
+) -> Times:
+    """The times in cells, and their unit. Dates count in `date_unit` from the earliest.
+
+    Whether 01/02/2024 is in February is settled by the other dates, or by `day_first`.
     """
-    cells = [_as_number(cell, date_unit) for cell in cells]
-    if not cells or not _is_date(cells[0]):
-        times, unit = read_numbers(cells)
-        if cells and not unit and min(times) > 1e17 and max(times) < 2**63:
-            raise cells[0].error(
-                f"{cells[0].text} may be a date that shows as a number of nanoseconds. Give "
-                "dates, or end the header with its unit, like (s)."
-            )
-        return times, time_unit(unit) or unit
+    cells = _as_dates(table, _as_numbers(cells, date_unit))
+    if not is_date(cells[0]):
+        read = Cell.amount if all(cell.hours() is not None for cell in cells) else Cell.quantity
+        values, unit = list[float](), ""
+        for column, part in itertools.groupby(cells, lambda cell: cell.column):
+            numbers, own = read_numbers(list(part), read)
+            if unit and own and not same_unit(unit, own):
+                raise column.error(f"this is in {own!r}, but other times in {unit!r}. Convert it.")
+            values += numbers
+            unit = unit or own
+        return Times(values, time_unit(unit) or unit, None)
     step = time_unit(date_unit)
     if step is None:
         raise ModelError(f"{quoted(date_unit)} is not a unit of time. Give one like 'hour'.")
     moments = read_dates(cells, day_first)
     start, length = min(moments), timedelta(hours=float(HOURS[step]))
-    return [(moment - start) / length for moment in moments], step
+    return Times([(moment - start) / length for moment in moments], step, start)
+
+
+def _as_dates(table: DataTable, cells: Sequence[Cell]) -> Sequence[Cell]:
+    """Numbers without a unit may be dates: 20240131, or a spreadsheet's count of days."""
+    column, texts = cells[0].column, [cell.text for cell in cells]
+    if column.unit or not all(re.fullmatch(r"[0-9]+([.,][0-9]+)?", text) for text in texts):
+        return cells
+    numbers = [float(text.replace(",", ".")) for text in texts]
+    low, high, says_date = min(numbers), max(numbers), "date" in column.header.lower()
+    if 1e17 < low <= high < 2**63:
+        raise cells[0].error(
+            f"{texts[0]} may be a date that shows as a number of nanoseconds. Give dates, or end "
+            "the header with its unit, like (s)."
+        )
+    dates: list[datetime] = []
+    if all(re.fullmatch(r"(19|20)\d{6}(\d{4}(\d\d)?)?", text) for text in texts):
+        with suppress(ValueError):
+            dates = [datetime.fromisoformat(f"{text[:8]}T{text[8:] or '00'}") for text in texts]
+    if (is_serial := 25_000 < low <= high < 75_000) and says_date:
+        dates = [datetime(1899, 12, 30) + timedelta(number) for number in numbers]
+    is_clock = any(len(text) == 4 and text[0] == "0" and text.isdigit() for text in texts)
+    if dates:
+        table.warn(
+            f"The numbers in {column.header!r} were read as dates: {texts[0]} as "
+            f"{dates[0]:%Y-%m-%d}. If they are not, end the header with their unit, like (h)."
+        )
+        return [replace(cell, value=moment) for cell, moment in zip(cells, dates, strict=True)]
+    if is_serial or is_clock or low > 1e9 or (says_date and low > 1e4):
+        table.warn(
+            f"{texts[0]} in {column.header!r} may be a date or a time of day, but was taken as a "
+            "plain number. Write it like 2024-01-31 14:30, or end the header with its unit."
+        )
+    return cells
+
+
+def joined(
+    table: DataTable, days: Sequence[Cell], clocks: Sequence[Cell | None], day_first: bool | None
+) -> list[Cell]:
+    """Dates, or the numbers of days, with the times of day that have a column of their own."""
+    hours = [0.0 if cell is None else _time_of_day(cell) for cell in clocks]
+    days = _as_dates(table, days)
+    if is_date(days[0]):
+        dates = read_dates(days, day_first)
+        values: list[object] = [
+            (day if clock is None else day.replace(hour=0, minute=0, second=0)) + timedelta(hours=h)
+            for day, clock, h in zip(dates, clocks, hours, strict=True)
+        ]
+    else:
+        numbers = [cell.whole() for cell in days]
+        first, column = min(1, *numbers), replace(days[0].column, unit="hour")
+        values = [24 * (n - first) + h for n, h in zip(numbers, hours, strict=True)]
+        days = [replace(cell, column=column) for cell in days]
+    return [replace(cell, value=value) for cell, value in zip(days, values, strict=True)]
+
+
+def _time_of_day(cell: Cell) -> float:
+    hours = cell.hours()
+    if hours is None and re.search(r"(?<![a-z(])(hour|hr)\b", cell.column.header, re.I):
+        hours = cell.quantity()[0]
+    if hours is None or hours > 24:
+        raise cell.error(
+            f"{quoted(cell.text)} is not a time of day, to go with the date. Give one like 14:30, "
+            "or choose one of the two columns with columns={'time': 'its header'}."
+        )
+    return hours
+
+
+def is_time_of_day(cells: Sequence[Cell]) -> bool:
+    with suppress(ModelError):
+        return all(_time_of_day(cell) >= 0 for cell in cells if cell.is_given)
+    return False
 
 
 def read_dates(cells: Sequence[Cell], day_first: bool | None = None) -> list[datetime]:
@@ -67,15 +159,16 @@ def read_dates(cells: Sequence[Cell], day_first: bool | None = None) -> list[dat
     return moments
 
 
-def _as_number(cell: Cell, unit: str) -> Cell:
-    """A duration as a number of `unit`. Any other cell stays as it is."""
-    if not isinstance(cell.value, timedelta):
-        return cell
-    length = timedelta(hours=float(HOURS[unit]))
-    return Cell(cell.value / length, cell.row, replace(cell.column, unit=unit))
+def _as_numbers(cells: Sequence[Cell], unit: str) -> Sequence[Cell]:
+    """Durations as numbers of `unit`. Any other cell stays as it is."""
+    column, length = replace(cells[0].column, unit=unit), timedelta(hours=float(HOURS.get(unit, 1)))
+    return [
+        Cell(cell.value / length, cell.row, column) if isinstance(cell.value, timedelta) else cell
+        for cell in cells
+    ]
 
 
-def _is_date(cell: Cell) -> bool:
+def is_date(cell: Cell) -> bool:
     return isinstance(cell.value, date) or bool(_DATE.match(cell.text.lower()) and _readings(cell))
 
 

@@ -9,15 +9,22 @@ import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mssteach import limits
 from mssteach.files.storage import Upload, decode, plain
+from mssteach.files.tables.cells import Formatted
+from mssteach.files.tables.units import is_unit
 from mssteach.model.checks import ModelError, TooLargeError, check_limit, is_list, quoted
 
-Row = tuple[int, list[Any]]  # Its number, as a spreadsheet shows it, and its values.
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+
+Row = tuple[int, list[object]]  # Its number, as a spreadsheet shows it, and its values.
 
 _SMALLER = "Keep only the rows and columns that you need, and save them as CSV."
 
@@ -34,6 +41,11 @@ class Sheet:
 def file_sheets(file: Upload, sheet: str | None, encoding: str | None) -> Iterator[Sheet]:
     """Each sheet of a workbook, or a text file split at each likely separator in turn."""
     if file.content.startswith(b"PK\x03\x04"):
+        if b"vnd.oasis.opendocument" in file.content[:200] or file.name.lower().endswith(".ods"):
+            raise ModelError(
+                f"{file.name} is an OpenDocument (ods) file, which cannot be read. In your "
+                "spreadsheet program, choose File, Save As, and then xlsx or CSV."
+            )
         yield from _workbook_sheets(file, sheet)
         return
     if file.content.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")):
@@ -72,14 +84,14 @@ def memory_sheet(table: Any) -> Sheet:
     return Sheet("The table", _kept(enumerate(values)), ",")
 
 
-def _native(value: Any) -> Any:
+def _native(value: object) -> object:
     """NumPy's dates and durations as Python's. In nanoseconds, `item` would give an integer."""
     if isinstance(value, np.datetime64 | np.timedelta64):
         return value.astype(f"{value.dtype.kind}8[us]").item()
     return value
 
 
-def _is_missing(value: Any) -> bool:
+def _is_missing(value: object) -> bool:
     return not isinstance(value, str | int) and str(value) in ("nan", "NaT", "<NA>")
 
 
@@ -119,14 +131,14 @@ def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
 def _workbook_sheets(file: Upload, wanted: str | None) -> Iterator[Sheet]:
     import openpyxl
 
-    def opened(data_only: bool) -> Any:
+    def opened(data_only: bool) -> "Workbook":
         return openpyxl.load_workbook(
             io.BytesIO(file.content), read_only=True, data_only=data_only, keep_links=False
         )
 
     try:
         with warnings.catch_warnings(action="ignore"):  # About styles and extensions.
-            has_formulas = _inspect_workbook(file)
+            has_formulas, is_stale = _inspect_workbook(file)
             book = opened(data_only=True)
             formulas = opened(data_only=False) if has_formulas else None
     except (TooLargeError, MemoryError):
@@ -141,16 +153,17 @@ def _workbook_sheets(file: Upload, wanted: str | None) -> Iterator[Sheet]:
         raise ModelError(f"{file.name} has no sheet {quoted(wanted)}. Choose one of {titles}.")
     for page in pages:
         name = f"{file.name}, sheet {page.title!r}"
-        yield Sheet(name, _kept(_page_rows(name, page, formulas and formulas[page.title])))
+        rows = _page_rows(name, page, formulas[page.title] if formulas else None, is_stale)
+        yield Sheet(name, _kept(rows))
 
 
-def _inspect_workbook(file: Upload) -> bool:
-    """Refuse a small file that unpacks hugely. Return whether any cell holds a formula."""
+def _inspect_workbook(file: Upload) -> tuple[bool, bool]:
+    """Refuse a small file that unpacks hugely. Has it formulas, and asks it to recalculate them?"""
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         size = sum(part.file_size for part in archive.infolist())
         check_limit(size, limits.UNPACKED_BYTES, "The workbook unpacks to {} bytes", _SMALLER)
         cell_tags = format_tags = 0
-        has_formulas = False
+        has_formulas = is_stale = False
         for part in archive.infolist():
             with archive.open(part) as stream:
                 content = stream.read(part.file_size)
@@ -160,14 +173,17 @@ def _inspect_workbook(file: Upload) -> bool:
                 cell_tags += content.count(b"<") - content.count(b"</")
                 has_formulas |= bool(re.search(rb"<(\w{1,9}:)?f[ >]", content))
             else:
+                is_stale |= bool(re.search(rb"fullCalcOnLoad=.(1|true)", content))
                 format_tags += content.count(b"<") - content.count(b"</")
     check_limit(cell_tags, limits.WORKBOOK_TAGS, "The workbook holds {} entries", _SMALLER)
     check_limit(format_tags, limits.FORMAT_TAGS, "The workbook holds {} formats", _SMALLER)
-    return has_formulas
+    return has_formulas, is_stale
 
 
-def _page_rows(name: str, page: Any, formulas: Any) -> Iterator[Row]:
-    def rows(of: Any) -> Iterator[Any]:
+def _page_rows(
+    name: str, page: "ReadOnlyWorksheet", formulas: "ReadOnlyWorksheet | None", is_stale: bool
+) -> Iterator[Row]:
+    def rows(of: "ReadOnlyWorksheet") -> Iterator[tuple["ReadOnlyCell", ...]]:
         of.reset_dimensions()  # Many programs state a wrong size.
         return iter(of.iter_rows())
 
@@ -176,8 +192,9 @@ def _page_rows(name: str, page: Any, formulas: Any) -> Iterator[Row]:
         for number, (cells, sources) in enumerate(zip(rows(page), written, strict=False), 1):
             values = [_shown(cell) for cell in cells]
             for index, source in enumerate(sources):
-                never_worked_out = values[index] is None and cells[index].data_type == "n"
-                if source.data_type == "f" and never_worked_out:
+                # A program that cannot calculate stores nothing, or else 0.
+                is_blank = values[index] is None or (is_stale and cells[index].value == 0)
+                if source.data_type == "f" and is_blank and cells[index].data_type == "n":
                     values[index] = str(source.value)
             yield number, values
     except MemoryError:
@@ -186,11 +203,19 @@ def _page_rows(name: str, page: Any, formulas: Any) -> Iterator[Row]:
         raise _damaged(name) from error
 
 
-def _shown(cell: Any) -> Any:
-    """A cell's value. A percentage keeps its sign, since 0.02 and 2 both show as 2%."""
-    if type(cell.value) in (int, float) and re.search(r'[0#] ?%(?!")', cell.number_format or ""):
+def _shown(cell: "ReadOnlyCell") -> object:
+    """A cell's value, with the unit that its format shows. Both 0.02 and 2 may show as 2%."""
+    form = cell.number_format if type(cell.value) in (int, float) else None
+    if not form or form == "General":
+        return cell.value
+    if re.search(r'[0#] ?%(?!")', form):
         return f"{Decimal(repr(cell.value)).scaleb(2):E}%"
-    return cell.value
+    literals = re.findall(r'"([^"]*)"|\\(.)', form.split(";")[0])
+    if not is_unit(unit := "".join(map("".join, literals)).strip()):
+        return cell.value
+    number = Formatted(cell.value)
+    number.unit = unit
+    return number
 
 
 def _damaged(name: str) -> ModelError:

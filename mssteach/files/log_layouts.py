@@ -1,0 +1,395 @@
+"""A log's rows as changes of state, whichever of the five layouts it has.
+
+A row is a transition or a visit (a time and a state), a stay (a state with a length or an end),
+an outage (a stay that leaves out the time up), or a lifetime (a length and how it ended).
+"""
+
+import math
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mssteach import limits
+from mssteach.files.log_columns import has_failed, is_lifetimes, subjects
+from mssteach.files.tables import states as words
+from mssteach.files.tables.cells import Cell, Column, Match, read_numbers
+from mssteach.files.tables.dates import Times, joined, read_times
+from mssteach.files.tables.table import DataTable, call
+from mssteach.files.tables.units import HOURS, rate_unit
+from mssteach.model.checks import Indices, ModelError, is_list, quoted
+from mssteach.model.log import Log
+
+LATEST_TIME = 1e90
+SHORTEST_GAP = 1e-90
+
+Event = tuple[int, float, int]  # The place of its row in the table, its time and the new state.
+
+
+class Settings(NamedTuple):
+    """The user's arguments. `as_visits` says whether the rows will be taken as sightings."""
+
+    day_first: bool | None = None
+    states: words.States = None
+    observed: Sequence[object] | None = None
+    as_visits: bool | None = None
+
+
+class _Spans(NamedTuple):
+    """Each row's start and end, which is infinite if it is open, and the time of observation."""
+
+    times: Times
+    starts: list[float]
+    ends: list[float]
+    window: list[float]
+
+
+def parsed_log(table: DataTable, settings: Settings) -> Log:
+    count, groups = len(table.lines), subjects(table)
+    units, unit = _numbered(table.cells("unit")) if "unit" in table else (("1",), _zeros(count))
+    names, part = (("component",), _zeros(count))
+    if "component" in table:
+        names, part = _numbered(table.cells("component"))
+    state, labels = _states(table, settings.states, names, part)
+    best = {name: max([1, *order.values()]) for name, order in labels.items()}
+    up = [best.get(names[index], 1) for index in part]
+    is_outages = all(s < top for s, top in zip(state, up, strict=True))
+    if is_lifetimes(table):
+        groups = [[place] for place in range(count)]
+    spans = _spans(table, settings, groups, is_outages)
+    since, until, apart = "its first row", "its unit's last row", False
+    if is_lifetimes(table):
+        kind, events = "lifetime", list(_lifetimes(table, spans))
+        units, unit = tuple(f"row {number}" for number, _ in table.lines), np.arange(count)
+        since, until = "new", "its failure or its time so far"
+    elif not spans.ends:
+        kind, events = _points(table, spans, state, groups, settings.as_visits)
+    elif is_outages and "time" in table:
+        kind, events = "outage", list(_outages(table, spans, state, up, groups))
+        since, until = "the start of its first outage", "the end of its unit's last"
+    else:
+        kind, events = "stay", list(_stays(table, spans, state, groups))
+        since, until, apart = "the start of its first stay", "the end of its last", True
+    if spans.window and kind != "outage":
+        raise ModelError(f"observed is for a log of outages, and here a row is a {kind}. Drop it.")
+    place, time, new = (np.array(column) for column in zip(*events, strict=True))
+    first, last = spans.times.text(time.min()), spans.times.text(time.max())
+    span = (
+        f"from {since} to {'its last row' if kind == 'visit' else until}, within {first} to {last}"
+    )
+    if spans.window:
+        span = f"from {first} to {last}"
+    layout = f"Read as one row for each {kind}. Each component was observed {span}."
+    if kind == "outage" and not spans.window:
+        table.warn(f"{layout} If the record is longer, give observed=(start, end).")
+    if time.max() > LATEST_TIME:
+        cell = table.cells("time" if "time" in table else "duration")[place[time.argmax()]]
+        raise cell.error(f"{time.max():g} is above {LATEST_TIME:g}. Use a larger unit.")
+    file, rows = table.reading.file, np.array([number for number, _ in table.lines])[place]
+    log = Log(units, names, unit[place], part[place], time, new, spans.times.unit)
+    log = replace(log, where=lambda row: f"{file}, row {rows[row]}", ends_apart=apart)
+    _check_gaps(log)
+    if "state" in table and not labels and kind != "outage":
+        _check_direction(table, log)
+    return replace(log, layout=layout, labels=labels)
+
+
+def _zeros(count: int) -> Indices:
+    return np.zeros(count, dtype=np.intp)
+
+
+def _states(
+    table: DataTable, given: words.States, names: Sequence[str], part: Indices
+) -> tuple[list[int], dict[str, dict[str, int]]]:
+    """Each row's state, and for each component the numbers of the file's states if they differ."""
+    if "state" not in table:
+        if given is not None:
+            raise ModelError(
+                f"{table.reading.file} has no column of states. Leave out states, or name the "
+                "column with columns={'state': 'its header'}."
+            )
+        return [0] * len(part), {}
+    cells = table.cells("state")
+    if given is not None:
+        order = words.given_order(given)
+        return words.numbered(cells, order), dict.fromkeys(names, order)
+    if words.has_words(cells):
+        own: list[list[Cell]] = [[] for _ in names]
+        for index, cell in zip(part, cells, strict=True):
+            own[index].append(cell)
+        orders = [words.word_order(some) for some in own]
+        state = [orders[i][words.state_key(c.text)] for i, c in zip(part, cells, strict=True)]
+        return state, dict(zip(names, orders, strict=True))
+    state = [cell.whole() for cell in cells]
+    if max(state) >= limits.COMPONENT_STATES:
+        cell = cells[state.index(max(state))]
+        raise cell.error(
+            f"{quoted(cell.value)} is too high for a state. Number the states from 0, the worst; "
+            "they are not performance levels. Or list them in states=[...], the worst first."
+        )
+    return state, {}
+
+
+def _spans(
+    table: DataTable, settings: Settings, groups: Sequence[list[int]], is_outages: bool
+) -> _Spans:
+    count = len(table.lines)
+    if "time" not in table:  # Each stay starts when the one above it ends.
+        lengths, unit = _lengths(table, None)
+        starts = [0.0] * count
+        for places in groups:
+            for before, place in zip(places, places[1:], strict=False):
+                starts[place] = starts[before] + lengths[before]
+        ends = [start + length for start, length in zip(starts, lengths, strict=True)]
+        return _Spans(Times([], unit, None), starts, ends, [0.0] * bool(settings.observed))
+    cells, closed = _moments(table, settings)
+    times = read_times(table, cells, settings.day_first)
+    starts, window = times.values[:count], times.values[count + len(closed) :]
+    found = dict(zip(closed, times.values[count:], strict=False))
+    ends = [found.get(place, math.inf) for place in range(count)] if "end" in table else []
+    if "duration" in table:
+        is_needed = not ends and (is_outages or table["duration"].match == Match.CHOSEN)
+        try:
+            lengths, _ = _lengths(table, times)
+        except ModelError:
+            if is_needed:
+                raise
+            lengths = [math.nan] * count
+        own = [round(start + length, 9) for start, length in zip(starts, lengths, strict=True)]
+        following = [(a, starts[b]) for g in groups for a, b in _neighbours(g, starts)]
+        checks = list(found.items()) if ends else following
+        agrees = bool(checks) and all(abs(own[i] - t) <= 0.02 * lengths[i] for i, t in checks)
+        if not ends and (is_needed or agrees):
+            snapped = {
+                i: t for i, t in following if agrees or math.isclose(own[i], t, abs_tol=1e-8)
+            }
+            ends = [snapped.get(i, start + lengths[i]) for i, start in enumerate(starts)]
+        else:
+            table.release("duration", because="agrees with the ends" if agrees else "")
+    for cell, start, end in zip(cells, starts, ends, strict=False):
+        if end < start:
+            raise cell.error(f"{quoted(cell.text)} is later than this row's end. Correct one.")
+    return _Spans(times, starts, ends, window)
+
+
+def _moments(table: DataTable, settings: Settings) -> tuple[list[Cell], list[int]]:
+    """The starts, the ends that are given, and the user's two; and the rows of those ends."""
+    days: list[Cell] = []
+    clocks: list[Cell | None] = []
+    closed: list[int] = []
+    for date, time in [("date", "time"), ("end_date", "end")][: 1 + ("end" in table)]:
+        own = table.cells(time)
+        is_same_day = time == "end" and "date" in table and any(c.hours() is not None for c in own)
+        source = date if date in table else "date" if is_same_day else None
+        places = [i for i, cell in enumerate(own) if cell.is_given or time == "time"]
+        dates = table.cells(source) if source else own
+        days += [dates[i] for i in places]
+        clocks += [own[i] if source else None for i in places]
+        closed = places if time == "end" else []
+    if any(clocks):
+        days = joined(table, days, clocks, settings.day_first)
+    if settings.observed is not None:
+        if not is_list(settings.observed) or len(pair := list(settings.observed)) != 2:
+            raise ModelError(f"observed is {quoted(settings.observed)}. Give a start and an end.")
+        column = Column("The call", "observed", 0, days[0].column.unit, "?")
+        days += [Cell(value, number + 1, column) for number, value in enumerate(pair)]
+    return days, closed
+
+
+def _lengths(table: DataTable, times: Times | None) -> tuple[list[float], str]:
+    """The durations, in the unit of the other times if there are any."""
+    values, unit = read_numbers(table.cells("duration"), Cell.amount)
+    scale, name = rate_unit(f"per {unit}") or (1, unit)
+    if times is not None and name != times.unit:
+        if name not in HOURS or times.unit not in HOURS:
+            field = "duration" if name not in HOURS else "time"
+            raise table[field].error(
+                f"its unit of time is not known. State it, like units={ {field: 'h'} }."
+            )
+        return [value * float(scale * HOURS[name] / HOURS[times.unit]) for value in values], name
+    return [scale * value for value in values], name
+
+
+def _neighbours(places: list[int], starts: Sequence[float]) -> list[tuple[int, int]]:
+    ordered = sorted(places, key=starts.__getitem__)
+    return list(zip(ordered, ordered[1:], strict=False))
+
+
+def _points(
+    table: DataTable,
+    spans: _Spans,
+    state: list[int],
+    groups: Sequence[list[int]],
+    as_visits: bool | None,
+) -> tuple[str, list[Event]]:
+    """Transitions or visits. A row that is there twice says nothing new."""
+    time, column = spans.starts, table["time"]
+    twice, steps, stays = set[int](), 0, 0
+    for places in groups:
+        pairs = _neighbours(places, time)
+        twice.update(b for a, b in pairs if (time[a], state[a]) == (time[b], state[b]))
+        steps += len(pairs)
+        stays += sum(state[a] == state[b] and b not in twice for a, b in pairs[:-1])
+        run = [time[place] for place in places]
+        if run == sorted(run):
+            continue
+        for a, b in pairs:
+            if time[a] == time[b] and b not in twice:
+                table.warn(
+                    f"Rows {table.lines[a][0]} and {table.lines[b][0]} have one time, and were "
+                    "taken in that order, though other rows are out of order. Sort them by time."
+                )
+        if not (
+            spans.times.origin
+            or 0 in run
+            or run == sorted(run)[::-1]
+            or column.match == Match.CHOSEN
+        ):
+            if all(state[a] != state[b] for a, b in zip(places, places[1:], strict=False)):
+                table.warn(
+                    f"{column.header!r} goes up and down, but was read as instants. If it holds "
+                    f"the lengths of stays, give {call('duration', column)}."
+                )
+    are_visits = 10 * stays > steps
+    if are_visits and as_visits is False:
+        table.warn(
+            f"{table['state'].header!r} often repeats, as at visits, but each change was taken to "
+            'happen at its row\'s time. For visits, give method="inspection".'
+        )
+    events = [(i, time[i], state[i]) for i in range(len(time)) if i not in twice]
+    return "visit" if as_visits else "transition", events
+
+
+def _in_turn(table: DataTable, spans: _Spans, places: list[int]) -> list[int]:
+    """One component's stays or outages in order of time. They must not overlap."""
+    places = sorted(places, key=spans.starts.__getitem__)
+    for before, after in zip(places, places[1:], strict=False):
+        if spans.ends[before] > spans.starts[after]:
+            raise ModelError(
+                f"{table.reading.file}: row {table.lines[before][0]} and row "
+                f"{table.lines[after][0]} overlap. Correct or merge them; or, if they are about "
+                "different units, say which with columns={'unit': 'its header'}."
+            )
+    if spans.ends[places[-1]] == math.inf:
+        table.warn(f"Row {table.lines[places[-1]][0]} has no end, so it was taken as not yet over.")
+    return places
+
+
+def _outages(
+    table: DataTable, spans: _Spans, state: list[int], up: list[int], groups: Sequence[list[int]]
+) -> Iterator[Event]:
+    """A component is up between its outages."""
+    opening, closing = spans.window or (-math.inf, math.inf)
+    for places in groups:
+        places = _in_turn(table, spans, places)
+        if -math.inf < opening <= spans.starts[places[0]]:
+            yield places[0], opening, up[places[0]]
+        for place, following in zip(places, [*places[1:], None], strict=True):
+            start, end = spans.starts[place], spans.ends[place]
+            if start < opening or (start if end == math.inf else end) > closing:
+                raise ModelError(
+                    f"{table.reading.file}, row {table.lines[place][0]}: this outage is outside "
+                    "the time observed. Widen that, or delete the row."
+                )
+            yield place, start, state[place]
+            worsens = (
+                following is not None
+                and spans.starts[following] == end
+                and state[following] != state[place]
+            )
+            if end < math.inf and not worsens:
+                yield place, end, up[place]
+        if closing < math.inf:
+            yield place, closing, up[place] if end < math.inf else state[place]
+
+
+def _stays(
+    table: DataTable, spans: _Spans, state: list[int], groups: Sequence[list[int]]
+) -> Iterator[Event]:
+    """The last stay is censored: nothing shows what came next."""
+    gaps = []
+    for places in groups:
+        places = _in_turn(table, spans, places)
+        gaps += [b for a, b in _neighbours(places, spans.starts) if spans.ends[a] < spans.starts[b]]
+        yield from ((place, spans.starts[place], state[place]) for place in places)
+        if spans.ends[last := places[-1]] < math.inf:
+            yield last, spans.ends[last], state[last]
+    if gaps:
+        seen = sorted({cell.text for cell in table.cells("state")})
+        table.warn(
+            f"Row {table.lines[gaps[0]][0]} starts after the stay before it has ended, and each "
+            "stay was taken to last until the next. If the rows are outages, with the time up left "
+            f"out, list {quoted(seen)} from the worst in states=[...], and add 'up' at its end."
+        )
+
+
+def _lifetimes(table: DataTable, spans: _Spans) -> Iterator[Event]:
+    field = next((field for field in ("failed", "censored") if field in table), None)
+    flags = table.cells(field) if field else []
+    if spans.times.origin and not spans.ends:
+        raise table["time"].error(
+            "a lifetime needs a start and an end. Name both, with columns={'time': 'its header', "
+            "'end': 'its header'}."
+        )
+    for place, start in enumerate(spans.starts):
+        failed: bool | None = True
+        if flags:
+            failed = has_failed(flags[place])
+            if failed is None:
+                raise flags[place].error(f"{quoted(flags[place].text)} is not 1 or 0, yes or no.")
+        length = spans.ends[place] - start if spans.ends else start
+        if length == math.inf:
+            raise table.cells("end")[place].error("the cell is empty. Give the last day observed.")
+        yield from [(place, 0.0, 1), (place, length, int(not failed))]
+
+
+def _check_gaps(log: Log) -> None:
+    gaps = log.until - log.time
+    for row in np.flatnonzero((log.following >= 0) & (gaps > 0) & (gaps < SHORTEST_GAP))[:1]:
+        raise ModelError(
+            f"{log.where(row)}: the next row comes within {SHORTEST_GAP:g}. Use a smaller unit."
+        )
+
+
+def _check_direction(table: DataTable, log: Log) -> None:
+    """Say so if the numbers seem to count up to the worst state."""
+    is_first = np.ones(len(log), dtype=bool)
+    is_first[log.following[log.following >= 0]] = False
+    lengths = log.until - log.time
+    for rows in log.by_component():
+        state, after, stay = log.state[rows], log.next_state[rows], lengths[rows]
+        low, top, starts = state.min(), state.max(), state[is_first[rows]]
+        never_returns = not ((state == top) & (after < top)).any()
+        is_mostly_lowest = 2 * stay[state == low].sum() > stay.sum()
+        if 2 * (starts <= min(1, top - 1)).sum() > len(starts) and (after > state).any():
+            if never_returns or is_mostly_lowest:
+                table.warn(
+                    f"In {table['state'].header!r}, units mostly start low and rise, so the states "
+                    "may count up to the worst. They were read with 0 as the worst. If the highest "
+                    f"is, give states={quoted(np.unique(log.state)[::-1].tolist())}."
+                )
+                return
+
+
+def _numbered(cells: list[Cell]) -> tuple[tuple[str, ...], Indices]:
+    """The different names in a column, and each cell's place among them."""
+    places: dict[str, int] = {}
+    spellings: dict[str, Cell] = {}
+    result = []
+    for cell in cells:
+        text = cell.text
+        if text not in places:
+            if cell.is_empty:
+                raise cell.error("the cell is empty. Give a name or a number in every row.")
+            folded = unicodedata.normalize("NFKC", text).casefold().replace(" ", "").rstrip(".,;:")
+            other = spellings.setdefault(folded, cell)
+            if other is not cell:
+                raise cell.error(
+                    f"{quoted(text)} differs from {quoted(other.text)} in row {other.row} only "
+                    "in how it is typed. Spell them alike, or give them different names."
+                )
+            places[text] = len(places)
+        result.append(places[text])
+    return tuple(places), np.array(result)
