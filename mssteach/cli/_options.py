@@ -2,17 +2,27 @@
 
 import argparse
 import re
+import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
+from mssteach.files.tables.report import ReadWarning
+from mssteach.model.blocks import System
 from mssteach.model.checks import ModelError, quoted
+from mssteach.model.demand import Demand
+
+if TYPE_CHECKING:
+    from mssteach.files.tables.reader import Options
 
 
 def add_table_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for a table that leaves these open").add_argument
     add("--column", metavar="FIELD=HEADER", action="append", help="like capacity=Leistung")
+    add("--units", metavar="FIELD=UNIT", action="append", help="like mttr=h")
+    add("--states", metavar="STATE", nargs="+", help="from the worst to the best, like down,up")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--encoding", metavar="NAME", help="like cp1251")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
@@ -23,26 +33,38 @@ def check_free(paths: Iterable[Path], force: bool) -> None:
         raise ModelError(f"{taken[0]} is there already. Add --force, or choose another --output.")
 
 
-def read_inputs(path: str, options: argparse.Namespace) -> tuple[Any, Any]:
+def read_inputs(path: str, options: argparse.Namespace) -> tuple[System, float | Demand | None]:
     """The system in a file, and the demand: None, a number or a curve in the same unit."""
+    from mssteach.files import component_columns
     from mssteach.files import demand as curves
-    from mssteach.files.models import load
+    from mssteach.files.models import read_system
 
-    columns: dict[bool, dict[str, str | None]] = {False: {}, True: {}}
-    for pair in options.column or []:
-        field, equals, header = pair.partition("=")
-        if not equals:
-            raise ModelError(f"--column is {quoted(pair)}. Write it like capacity=Leistung.")
-        columns[field in curves.FIELDS][field] = header or None
-    reading = {"encoding": options.encoding, "decimal": options.decimal}
-    is_model = path.lower().endswith(".toml")
-    system = load(
-        path,
-        structure=options.structure,
-        columns=columns[False] or None,
-        sheet=options.sheet,
-        **(reading | {"decimal": None} if is_model else reading),
+    columns, units = (
+        _pairs(options.column, "--column", "capacity=Leistung"),
+        _pairs(options.units, "--units", "mttr=h"),
     )
+    fields = {*component_columns.FIELDS, *curves.FIELDS}
+    ignored = [key for key, header in columns.items() if not header and key not in fields]
+
+    def share(pairs: dict[str, str], is_curve: bool) -> dict[str, str]:
+        return {
+            k: v for k, v in pairs.items() if (k in curves.FIELDS) == is_curve and k not in ignored
+        }
+
+    def reading(is_curve: bool) -> "Options":
+        is_model = not is_curve and path.lower().endswith(".toml")
+        return {
+            "columns": {field: text or None for field, text in share(columns, is_curve).items()}
+            or None,
+            "ignored": ignored,
+            "units": share(units, is_curve) or None,
+            "sheet": None if is_curve else options.sheet,
+            "encoding": options.encoding,
+            "decimal": None if is_model else options.decimal,
+        }
+
+    states = options.states and [state.strip() for state in ",".join(options.states).split(",")]
+    system = read_system(path, options.structure, states, **reading(is_curve=False))
     if options.demand is None:
         return system, None
     if re.fullmatch(r"[-+]?([\d.,]+([eE][-+]?\d+)?|nan|inf)( ?[a-zA-Z/]{1,4})?", options.demand):
@@ -51,8 +73,14 @@ def read_inputs(path: str, options: argparse.Namespace) -> tuple[Any, Any]:
         raise ModelError(
             f"The demand {quoted(options.demand)} is neither a number, like 2.5, nor a file."
         )
-    curve = curves.load_demand(options.demand, unit=system.unit, columns=columns[True], **reading)
-    return system, curve
+    return system, curves.read_curve(options.demand, system.unit, None, **reading(is_curve=True))
+
+
+def _pairs(given: list[str] | None, flag: str, example: str) -> dict[str, str]:
+    for pair in given or []:
+        if "=" not in pair:
+            raise ModelError(f"{flag} is {quoted(pair)}. Write it like {example}.")
+    return dict(pair.split("=", 1) for pair in given or [])
 
 
 def read_number(text: str, flag: str) -> float:
@@ -64,11 +92,31 @@ def read_number(text: str, flag: str) -> float:
 
 @contextmanager
 def advice_as_flags() -> Iterator[None]:
-    """Where an error advises Python arguments, put the command's flags in their place."""
+    """Give the readers' warnings as plain lines, and their advice and any error's as flags."""
     try:
-        yield
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", ReadWarning)
+            yield
     except ModelError as error:
-        message = re.sub(r"columns=\{'(\w+)': None\}", r"--column \1=", str(error))
-        message = re.sub(r"columns=\{'(\w+)': ('[^']*')\}", r"--column \1=\2", message)
-        message = message.replace("repair_crews=", "--repair-crews ")
-        raise ModelError(re.sub(r"\b(sheet|encoding|decimal|method)=", r"--\1 ", message)) from None
+        raise ModelError(_with_flags(str(error))) from None
+    for warning in caught:
+        print("mssteach: warning:", _with_flags(str(warning.message)), file=sys.stderr)
+
+
+def _with_flags(message: str) -> str:
+    text = r"""(?:'[^']*'|"[^"]*")"""
+
+    def flags(call: re.Match[str]) -> str:
+        flag = "--column" if call[1] == "columns" else "--units"
+        pairs = re.findall(rf"({text}|field): ({text}|None|\.\.\.)", call[2])
+        words = [
+            (re.sub(r"^'(\w+)'$", r"\1", key), "" if to == "None" else to) for key, to in pairs
+        ]
+        return " ".join(f"{flag} {key}={to}" for key, to in words)
+
+    message = re.sub(rf"\b(columns|units)=\{{((?:{text}|[^'\"}}])*)\}}", flags, message)
+    message = re.sub(
+        r"\bstates=\[([^\]]*)\]", lambda c: f"--states {c[1].replace(', ', ',')}", message
+    )
+    message = message.replace("repair_crews=", "--repair-crews ")
+    return re.sub(r"\b(sheet|encoding|decimal|method)=", r"--\1 ", message)

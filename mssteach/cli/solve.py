@@ -5,7 +5,6 @@ import json
 import math
 import sys
 from pathlib import Path
-from typing import Any
 
 from mssteach.cli._options import (
     add_table_options,
@@ -14,6 +13,9 @@ from mssteach.cli._options import (
     read_inputs,
     read_number,
 )
+from mssteach.files.tables.report import reading_of
+from mssteach.model.blocks import System
+from mssteach.model.checks import checked_crews
 
 _LABELS = {
     "time": "Time",
@@ -26,9 +28,11 @@ _LABELS = {
 }
 
 
-def add_parser(commands: Any) -> argparse.ArgumentParser:
+def add_parser(
+    commands: "argparse._SubParsersAction[argparse.ArgumentParser]",
+) -> argparse.ArgumentParser:
     about = "print the indices of the system in a model file or a component table"
-    parser: argparse.ArgumentParser = commands.add_parser("solve", help=about, description=about)
+    parser = commands.add_parser("solve", help=about, description=about)
     add = parser.add_argument
     add("file", metavar="FILE", help="a model file (TOML), or a table (CSV, TSV or xlsx)")
     add("--structure", metavar="TEXT", help='like "series(parallel(C1, C2), C3)"')
@@ -44,11 +48,14 @@ def add_parser(commands: Any) -> argparse.ArgumentParser:
 
 
 def run(options: argparse.Namespace) -> int:
+    from mssteach.figures.reading import reading_text
     from mssteach.files.results import result_table, save_results
     from mssteach.solver.methods import solve
 
     times = [read_number(text, "--time") for text in options.time or ["inf"]]
-    crews: Any = options.repair_crews and read_number(options.repair_crews, "--repair-crews")
+    crews = None
+    if options.repair_crews:
+        crews = checked_crews(read_number(options.repair_crews, "--repair-crews"))
     if options.output is not None:
         check_free([Path(options.output)], options.force)
     with advice_as_flags():
@@ -64,11 +71,14 @@ def run(options: argparse.Namespace) -> int:
         print(json.dumps({**units, "results": rows}, indent=2))
     else:
         encoding = sys.stdout.encoding or "utf-8"
-        print(_text(table, system).encode(encoding, "replace").decode(encoding))
+        text = _text(table, system)
+        if reading := reading_of(system):
+            text += f"\n\n{reading_text(reading)}"
+        print(text.encode(encoding, "replace").decode(encoding))
     return 0
 
 
-def _text(table: dict[str, list[float]], system: Any) -> str:
+def _text(table: dict[str, list[float]], system: System) -> str:
     """One row for each index and one column for each time, or the reverse for many times."""
     from mssteach.figures.tables import Table
     from mssteach.figures.text import with_unit

@@ -1,10 +1,12 @@
 """How models and results show in a notebook. The mathematics knows nothing of this."""
 
 import sys
+import warnings
 from importlib import import_module
-from typing import Any
+from types import ModuleType
 
-from mssteach.model.blocks import Block
+from mssteach.files.tables.report import ReadWarning, reading_of
+from mssteach.model.blocks import Block, System
 from mssteach.model.component import Component
 from mssteach.structures.ugf import UGF
 
@@ -15,13 +17,34 @@ def register() -> None:
     if shell is None:
         return
 
-    def figures(module: str) -> Any:
+    def figures(module: str) -> ModuleType:
         return import_module(f"mssteach.figures.{module}")
 
+    def with_reading(system: System) -> str | None:
+        """A system from a table shows how it was read. Any other has only its picture."""
+        if (reading := reading_of(system)) is None:
+            return None
+        return f"<div>{pictures(system) or ''}</div>{figures('reading').reading_html(reading)}"
+
+    usual = warnings.formatwarning
+
+    def in_plain_words(
+        message: Warning | str,
+        category: type[Warning],
+        filename: str,
+        lineno: int,
+        line: str | None = None,
+    ) -> str:
+        is_ours = issubclass(category, ReadWarning)
+        return f"⚠ {message}\n" if is_ours else usual(message, category, filename, lineno, line)
+
+    warnings.formatwarning = in_plain_words
     formatters = shell.display_formatter.formatters
     pictures, formulas = formatters["image/svg+xml"], formatters["text/latex"]
     pictures.for_type(Component, lambda part: figures("diagrams").component_picture(part))
     pictures.for_type(Block, lambda block: figures("diagrams").system_picture(block))
+    for kind in (Component, Block):
+        formatters["text/html"].for_type(kind, with_reading)
     formulas.for_type(UGF, lambda ugf: rf"$\displaystyle {figures('latex').polynomial(ugf)}$")
     formatters["text/html"].for_type(
         "mssteach.analysis.importance.Importance",

@@ -3,7 +3,7 @@
 import re
 from typing import Unpack
 
-from mssteach.files.tables.cells import Cell, Column, Match, is_figure
+from mssteach.files.tables.cells import Cell, Column, Match
 from mssteach.files.tables.headers import Field, header_key
 from mssteach.files.tables.reader import Options, read_table
 from mssteach.files.tables.table import DataTable, call
@@ -100,7 +100,7 @@ def component_table(source: object, structure: str, **options: Unpack[Options]) 
     added = [] if "state" in table else ["capacity"]
     drop_totals(table, "name", added, "count", structure)
     table.ask(["count"], _LIKE_COUNT)
-    if not {"availability", "downtime"}.intersection(c.field for c in table.reading.columns):
+    if not table.having("availability", "downtime"):
         table.ask(["repair", "mttr", "outage", "probability"], _LIKE_REPAIR)
     _check_time_units(table)
     return table
@@ -116,12 +116,12 @@ def has_value(cell: Cell) -> bool:
 def _choose_rates(table: DataTable) -> None:
     _as_meant(table)
     if "state" in table:
-        if not any(field in table for field in ("failure", "mttf", "probability")):
-            if "outage" in table or "availability" in table:
-                raise table["state"].error(
-                    "this makes it a table of states, which takes no forced outage rate. If the "
-                    "column is about something else, give columns={'state': None}."
-                )
+        shares = table.having("outage", "availability")
+        if shares and not table.having("failure", "mttf", "probability"):
+            raise table["state"].error(
+                "this makes it a table of states, which takes no forced outage rate. If the "
+                "column is about something else, give columns={'state': None}."
+            )
         table.release("outage", "availability", "failures", "downtime")
     else:
         table.release("probability")
@@ -138,15 +138,15 @@ def _choose_rates(table: DataTable) -> None:
     if "failures" not in table:
         table.release("service", "downtime")
     needed = ("failure", "mttf", "probability") if "state" in table else _SIDES[0] + _SIDES[1]
-    if not any(field in table for field in needed):
+    if not table.having(*needed):
         spare = quoted([column.header for column in table.spare()])
         raise ModelError(
             f"{table.reading.file}: no column holds a failure rate, an MTTF, a forced outage rate "
             f"or an availability (not understood: {spare}). Name one with columns={{field: 'its "
             f"header'}}, where the field is {', '.join(needed)}; failures need service too."
         )
-    if "mttf" in table and not table.is_sure("mttf"):
-        if re.search("mtbf|between", (column := table["mttf"]).header, re.I):
+    for column in table.having("mttf"):
+        if column.match > Match.KNOWN and re.search("mtbf|between", column.header, re.I):
             table.warn(
                 f"{column.header!r} was taken as the mean up time, MTTF. If it includes the repair "
                 f"time, subtract that; if not, confirm with {call('mttf', column)}."
@@ -156,52 +156,45 @@ def _choose_rates(table: DataTable) -> None:
 
 def _as_meant(table: DataTable) -> None:
     """Outages or failures per unit of time are a rate. With a time in service they are a count."""
-    is_counted = "failures" in table and measure(table["failures"].unit) != "rate"
-    if "failures" in table and table["failures"].match != Match.CHOSEN:
-        column = table["failures"]
-        if table.is_sure("failure") or "failure" in table.chosen:
-            table.release("failures")
-        elif not is_counted or ("service" not in table and table.is_sure("failures")):
+    if "failures" in table and not table["failures"].unit and not table.having(*TIMED[:3]):
+        table.guess("service", [c for c in table.spare() if measure(c.unit) == "time"])
+    for column in table.having("failures", "outage"):
+        is_rate = measure(column.unit) == "rate"
+        is_lone = (
+            column.match == Match.KNOWN and column.field == "failures" and "service" not in table
+        )
+        if (is_rate or is_lone) and not (table.is_sure("failure") or "failure" in table.chosen):
             table.release("failure")
             table.take("failure", column)
-            if is_counted and not column.unit:
+            if not is_rate:
                 table.warn(
                     f"{column.header!r} was taken as a rate. If it is a count, name the column of "
                     "the time in service, as in columns={'service': 'its header'}."
                 )
-        elif table.is_sure("mttf"):
-            table.release("failures")
-    if "service" not in table:
+    if "service" not in table or table.is_sure("failure") or table.is_sure("mttf"):
         table.release("failures")
-    if (
-        "failures" in table
-        and "repair" in table
-        and header_key(table["repair"].header) == "repairs"
-    ):
-        table.release(*["repair"] * (table["repair"].match != Match.CHOSEN))
-    if (
-        "outage" in table
-        and measure(table["outage"].unit) == "rate"
-        and not table.is_sure("failure")
-    ):
-        table.release("failure")
-        table.take("failure", table["outage"])
+    for column in table.having("repair") if "failures" in table else []:
+        if column.match != Match.CHOSEN and header_key(column.header) == "repairs":
+            table.release("repair")
 
 
 def _choose_capacity(table: DataTable) -> None:
     figures = [column for column in table.spare() if table.has_figures(column)]
-    table.guess("capacity", [column for column in figures if measure(column.unit) == "level"])
-    if "capacity" in table:
-        doubt = r"\btotal\b" if table.is_sure("capacity") else r"\btotal\b|installed"
-        if "count" in table and re.search(doubt, (column := table["capacity"]).header, re.I):
+    if "state" not in table:
+        guessed = [column for column in table.having("capacity") if column.match == Match.GUESSED]
+        table.release(*["capacity"] * len(guessed))
+        table.guess("capacity", guessed + [c for c in figures if measure(c.unit) == "level"])
+    for column in table.having("capacity") if "count" in table else []:
+        doubt = r"\btotal\b" if column.match == Match.KNOWN else r"\btotal\b|installed"
+        if column.match != Match.CHOSEN and re.search(doubt, column.header, re.I):
             raise column.error(
                 "this looks like a total. Give the capacity of one unit; or, if it is that, "
-                "confirm with " + call("capacity", column) + " under a header without 'total'."
+                f"confirm with {call('capacity', column)}."
             )
-    elif "capacity" not in table.chosen:
+    if "capacity" not in table and "capacity" not in table.chosen:
         if "state" in table and figures:
             raise ModelError(
-                f"{table.reading.file}: there is no column for 'capacity' among "
+                f"{table.reading.file}, row {table.top}: there is no column for 'capacity' among "
                 f"{quoted([column.header for column in figures])}. Say which it is with "
                 "columns={'capacity': 'its header'}, or give columns={'capacity': None}."
             )
@@ -215,19 +208,17 @@ def _choose_name(table: DataTable) -> None:
     """A type or a group is a name only if it tells the rows apart, or nothing else does."""
 
     def is_distinct(column: Column) -> bool:
-        texts = [cell.text for cell in table.cells(column)]
-        return "state" in table or len(set(texts) - {""}) == len(texts)
+        texts = [cell.text for cell in table.cells(column) if cell.text]
+        return "state" in table or len(set(texts)) == len(texts) >= len(table.lines) - 1
 
     others = [column for column in table.spare() if column.hint == "name" and is_distinct(column)]
-    if "name" in table and table["name"].match != Match.CHOSEN and not is_distinct(table["name"]):
-        if others and (
-            not table.is_sure("name") or re.search("(?i)type|group", table["name"].header)
-        ):
+    for column in table.having("name"):
+        is_kind = others and re.search("type|group", column.header, re.I)
+        is_loose = column.match > Match.KNOWN or (is_kind and column.match == Match.KNOWN)
+        if is_loose and not is_distinct(column):
             table.release("name")
-    if "name" not in table and "name" not in table.chosen:
-        firsts = [(column, table.cells(column)[0]) for column in table.spare()]
-        texts = [c for c, cell in firsts if cell.is_given and not is_figure(cell.value)]
-        table.guess("name", [*others, *filter(is_distinct, texts), *texts[: "state" in table]][:1])
+    texts = [c for c in table.spare() if table.cells(c)[0].text and not table.has_figures(c)]
+    table.guess("name", [*others, *filter(is_distinct, texts)][:1])
 
 
 def _check_time_units(table: DataTable) -> None:

@@ -46,12 +46,7 @@ def read_components(
     table = component_table(source, structure, **options)
     advice = "Give identical units one row and a count."
     check_limit(len(table.lines), limits.COMPONENT_ROWS, "The table has {} rows", advice)
-    if states is not None and "state" not in table:
-        raise ModelError(
-            f"{table.reading.file} has no column of states. Leave out states, or name the column "
-            "with columns={'state': 'its header'}."
-        )
-    order = None if states is None else given_order(states)
+    order = given_order(table, states)
     levels, unit = read_numbers(table.cells("capacity")) if "capacity" in table else ([], "")
     level_at = {number: level for (number, _), level in zip(table.lines, levels, strict=False)}
     lines = [_derived(table, row) for row in table.rows()]
@@ -84,18 +79,19 @@ def _account(table: DataTable, lines: Sequence[Line], clock: str) -> None:
     if all(part.transitions for part in parts):
         table.release("probability")
     sources = ("repair", "mttr", "outage", "availability", "downtime")
-    if any(rate for part in parts for _, rate in part.transitions):
-        if not any(field in table or field in table.chosen for field in sources):
-            table.warn(
-                "There is no repair data, so nothing is ever repaired. Name its column, as in "
-                "columns={'mttr': 'its header'}, or confirm with columns={'mttr': None}."
-            )
+    is_said = any(field in table or field in table.chosen for field in sources)
+    if not is_said and any(rate for part in parts for _, rate in part.transitions):
+        table.warn(
+            "There is no repair data, so nothing is ever repaired. Name its column, as in "
+            "columns={'mttr': 'its header'}, or confirm with columns={'mttr': None}."
+        )
     for field in filter(table.__contains__, TIMED):
         cell = next((row[field] for row in lines if _is_given(row, field)), None)
         if cell and len({_period(r[field], field) for r in lines if _is_given(r, field)}) == 1:
             factor = _scale(cell, field, clock) / _period(cell, field)[0]
             how = f"{factor:.6g} ÷ value" if field.startswith("mtt") else f"value × {factor:.6g}"
-            said = [cell.column.remark, f"{how} per {clock or 'unit of time'}"]
+            rate = f"rate per {clock or 'unit of time'} = {how.removesuffix(' × 1')}"
+            said = [cell.column.remark, rate]
             cell.column.remark = "; ".join(filter(None, said))
             cell.column.unit = cell.column.unit or cell.amount()[1]
     table.finish()
@@ -104,7 +100,9 @@ def _account(table: DataTable, lines: Sequence[Line], clock: str) -> None:
 def _derived(table: DataTable, row: dict[str, Cell]) -> Line:
     """An availability as an outage rate, and totals over a time in service as mean times."""
     for field in ("outage", "availability", "probability"):
-        if field in row and _is_remark((column := row[field].column).unit):
+        if field in row and (column := row[field].column).unit in ("A", "U", "Q", "p", "q"):
+            column.unit = ""  # A symbol.
+        if field in row and _is_remark(column.unit):
             table.warn(
                 f"In {column.header!r}, {column.unit!r} was taken as a remark, and the numbers as "
                 f"shares of 1. If they are per cent, give units={ {field: '%'} }."
@@ -134,8 +132,12 @@ def _derived(table: DataTable, row: dict[str, Cell]) -> Line:
         others = [f for f in ("outage", "mttr") if _is_given(row, f)]
         is_all_zero = bool(others) and all(_is_zero(row, field) for field in others)
         if "state" not in row and (is_all_zero or (_is_zero(row, "outage") and "mttf" in row)):
-            # How lists mark a unit that never fails.
             zeros = [field for field in ("mttf", "mttr") if _is_zero(row, field)]
+            if "mttf" in zeros:
+                table.warn(
+                    f"Row {row['mttf'].row} has 0 under {row['mttf'].column.header!r}, and was "
+                    "taken for a unit that never fails. A dash there says so plainly."
+                )
             dashes = {field: replace(row[field], value="-") for field in zeros}
             row = {f: c for f, c in row.items() if f != "outage" or not zeros} | dashes
     return row
@@ -163,6 +165,10 @@ def _groups(table: DataTable, lines: Sequence[Line]) -> dict[str, list[Line]]:
         name = cell.text or (name if "state" in row else "")
         if not name:
             raise cell.error("the name is missing. Give one; a row for each state needs a State.")
+        if "count" not in row and re.search(
+            r"^\d+ ?[x×] | [x×] ?\d+$|\([x×]\d+\)|\(\d+ ?[x×]\)", name
+        ):
+            table.warn(f"{quoted(name)} was taken for one unit. For several, add a column Count.")
         if name in groups and "state" not in row:
             raise cell.error(
                 f"{quoted(name)} is in row {groups[name][0]['name'].row} too. Rename one, give "
@@ -186,16 +192,16 @@ def _in_order(
     table: DataTable,
     name: str,
     rows: Sequence[Line],
-    order: dict[str, int] | None,
+    order: dict[str, int],
     level_at: Mapping[int, float],
 ) -> list[Line]:
     """From the worst state up: as the user says, or by number, or by level, or by their words."""
     cells = [row["state"] for row in rows]
     levels = [level_at.get(cell.row, 0.0) for cell in cells]
-    if order is not None or (has_words(cells) and len(rows) > 1):
+    if order or (has_words(cells) and len(rows) > 1):
         if len({state_key(cell.text) for cell in cells}) < len(rows):
             raise cells[-1].error(f"{quoted(name)} has a state twice. Give each state one row.")
-        is_by_level = order is None and len(set(levels)) == len(rows)
+        is_by_level = not order and len(set(levels)) == len(rows)
         places = levels if is_by_level else numbered(cells, order or word_order(cells))
         return [rows[i] for i in sorted(range(len(rows)), key=places.__getitem__)]
     try:
@@ -296,7 +302,8 @@ def _period(cell: Cell, field: str) -> tuple[int, str]:
         example = "(per year), or rename it MTTF or MTTR if it is a time" if is_rate else "(h)"
         raise cell.error(
             f"{quoted(unit)} is not a unit of {'rate' if is_rate else 'time'}. "
-            f"End the header with one like {example}, or give it in units={{{cell.column.field!r}: ...}}."
+            f"End the header with one like {example}, or give it in "
+            f"units={{{cell.column.field!r}: ...}}."
         )
     return period[0], time_unit(period[1]) or period[1]
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from mssteach.files.tables.cells import Cell, Column, Match, read_numbers
-from mssteach.files.tables.dates import is_time_of_day, joined, read_times
+from mssteach.files.tables.dates import is_time_of_day, joined, read_times, release_stray_end
 from mssteach.files.tables.headers import Field, header_key
 from mssteach.files.tables.reader import Options, read_table
 from mssteach.files.tables.table import DataTable, call
@@ -29,7 +29,7 @@ FIELDS = {
         "time",
         "duration, durations, hours, days, weeks, weight, probability, share, number of hours, "
         "number of days, fraction, fraction of time, share of time",
-        "h|hrs|(noof|numberof)?occurrences|noof(hours|days)|(percent(age)?)?oftime",
+        "h|hrs|prob|(noof|numberof)?occurrences|noof(hours|days)|(percent(age)?)?oftime",
     ),
     "time": Field(
         "instant",
@@ -41,6 +41,7 @@ FIELDS = {
     "end": Field("instant", "", "end|to|until|(interval|period)end(ing)?|(end|to)(time|hour|date)"),
 }
 _LIKE_DURATION = r"durat|hours|\bhrs\b|days|weight|prob|share|fraction|frequen|(%|cent\w*) of time"
+_AGREES = "agrees with the times of day"
 _RANGE = re.compile(r"(\d[\d.,:]*(?: ?[ap]m)?) ?(?:[-–—]|to) ?(\d[\d.,:]*(?: ?[ap]m)?)", re.I)
 
 
@@ -99,6 +100,7 @@ def read_curve(
 
 def _choose_columns(table: DataTable, day_first: bool | None) -> None:
     """Leave the table a duration, or times, or neither."""
+    release_stray_end(table)
     if "time" in table.chosen:
         table.release("date", *["end"] * (not table.chosen["time"]), because="ignored as asked")
     if "time" in table and "date" in table:
@@ -119,8 +121,8 @@ def _choose_columns(table: DataTable, day_first: bool | None) -> None:
         spare = [column for column in table.spare() if table.has_figures(column)]
         table.guess("time", [column for column in spare if _is_ranges(table, column)])
         if "time" not in table:
-            table.guess("duration", [column for column in spare if _is_weights(table, column)])
             table.ask(["duration"], _LIKE_DURATION)
+            table.guess("duration", [column for column in spare if _is_weights(table, column)])
         elif re.search("period|time|hour|interval", table["time"].header, re.I):
             table["time"].match = Match.LIKELY
 
@@ -139,13 +141,13 @@ def _is_weights(table: DataTable, column: Column) -> bool:
         values, unit = read_numbers(table.cells(column), Cell.amount)
         is_length = header_key(column.header).startswith("period") and measure(unit) == "time"
         return is_length or (
-            len(values) > 1 and measure(unit) != "level" and _is_whole(values, 8760)
+            len(values) > 1 and measure(unit) != "level" and _is_whole(values, 1e-3)
         )
     return False
 
 
-def _is_whole(values: Sequence[float], *other: float) -> bool:
-    return any(math.isclose(sum(values), whole, rel_tol=0.011) for whole in (1, 100, *other))
+def _is_whole(values: Sequence[float], rounding: float = 0.011) -> bool:
+    return any(math.isclose(sum(values), whole, rel_tol=rounding) for whole in (1, 100))
 
 
 def _check_dates(table: DataTable, day_first: bool | None) -> None:
@@ -154,7 +156,7 @@ def _check_dates(table: DataTable, day_first: bool | None) -> None:
         cells = joined(table, table.cells("date"), table.cells("time"), day_first)
         hours = read_times(table, cells, day_first, "hour").values
         if all(0 < b - a < 24 for a, b in itertools.pairwise(hours)):
-            table.release("date", because="agrees with the times of day")
+            table.release("date", because=_AGREES)
 
 
 def _given(table: DataTable) -> list[float]:
@@ -230,10 +232,11 @@ def _steps(table: DataTable, cells: Sequence[Cell], day_first: bool | None) -> l
     first, is_clock = times.values[0], all(cell.hours() is not None for cell in cells)
     steps = [after - before for before, after in itertools.pairwise(times.values)]
     restarts = {time for time, step in zip(times.values[1:], steps, strict=True) if step < 0}
-    if is_clock:  # Times of day start again at midnight.
-        steps = [round(3600 * step) % 86400 / 3600 for step in steps]
-    elif restarts == {first} and all(math.isclose(s, steps[0]) for s in steps if s >= 0):
+    is_even = all(math.isclose(step, steps[0]) for step in steps if step >= 0)
+    if restarts == {first} and is_even and steps[0] > 0 and not is_clock:
         steps = [steps[0]] * len(steps)  # The hours of each day, counted afresh.
+    elif is_clock or any(other.remark == _AGREES for other in table.reading.columns):
+        steps = [round(3600 * step) % 86400 / 3600 for step in steps]  # Past midnight.
     is_plain = not (times.origin or is_clock)
     other = f"If these are durations, give {call('duration', column)}." if is_plain else ""
     for cell, step in zip(cells[1:], steps, strict=True):
@@ -244,7 +247,7 @@ def _steps(table: DataTable, cells: Sequence[Cell], day_first: bool | None) -> l
             )
     is_end = column.field == "end"
     is_uneven = max(steps) > 1.5 * min(steps)
-    is_counting = not first or set(steps) == {1} or (len(steps) > 5 and not is_uneven)
+    is_counting = not first or {first, *steps} == {1} or (len(steps) > 5 and not is_uneven)
     if column.match != Match.CHOSEN and (is_uneven or (is_plain and not is_counting)):
         table.warn(
             f"{column.header!r} was read as the instants at which levels "

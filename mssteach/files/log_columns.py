@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Unpack
 
 from mssteach.files.tables.cells import Cell, Match
-from mssteach.files.tables.dates import is_date, is_time_of_day
+from mssteach.files.tables.dates import is_date, is_time_of_day, release_stray_end
 from mssteach.files.tables.headers import Field, header_key
 from mssteach.files.tables.reader import Options, read_table
 from mssteach.files.tables.states import DOWN, UP, States, has_words, state_key, word_rank
@@ -59,10 +59,25 @@ def log_table(source: object, states: States, **options: Unpack[Options]) -> Dat
     A start is then in `time`, and an end in `end`; `date` and `end_date` go with times of day.
     """
     table = read_table(source, FIELDS, _LAYOUTS, **options)
-    drop_totals(table, "component" if "unit" not in table else "unit")
+    drop_totals(table, "unit" if "unit" in table else "component")
+    release_stray_end(table)
+    for column in table.having("time", "date") if table.is_sure("state") else []:
+        is_vague = re.fullmatch("day|from|install.*", header_key(column.header))
+        if (
+            is_vague
+            and table.is_sure("duration")
+            and "end" not in table
+            and column.match > Match.KNOWN
+        ):
+            table.release(column.field)  # The hours or days beside it are the likelier clock.
     for date, time in ("date", "time"), ("end_date", "end"):
         _pair(table, date, time)
     _choose_state(table, states)
+    for column in table.having("duration") if "state" in table and "time" in table else []:
+        if column.match > Match.KNOWN and re.match(
+            "life|operat|run|service|years", header_key(column.header)
+        ):
+            table.release("duration")  # An age, and not the length of a stay.
     if "duration" in table and "time" not in table and "state" in table:
         _times_or_stays(table)
     if is_lifetimes(table):
@@ -75,10 +90,10 @@ def log_table(source: object, states: States, **options: Unpack[Options]) -> Dat
             "'end' so, and for lifetimes the flag 'failed'."
         )
     else:
-        for field in ("unit", "component"):  # A record's own number names no unit.
-            if field in table and not table.is_sure(field) and len(table.lines) > 1:
-                if len({cell.text for cell in table.cells(field)}) == len(table.lines):
-                    table.release(field)
+        for column in table.having("unit", "component"):  # A record's own number names no unit.
+            names = {cell.text for cell in table.cells(column)}
+            if column.match > Match.KNOWN and len(names) == len(table.lines) > 1:
+                table.release(column.field)
     _report_words(table)
     return table
 
@@ -114,9 +129,11 @@ def _pair(table: DataTable, date: str, time: str) -> None:
             is_alone = table[time].match == Match.CHOSEN and table.cells(time)[0].hours() is None
             if table[date].match == Match.CHOSEN or not is_alone:
                 return
-        if table[time].match == Match.CHOSEN or not table.is_sure(date):
+        if table[date].match < table[time].match:
+            table.release(time)
+        elif table[time].match == Match.CHOSEN or not table.is_sure(date):
             table.release(date)
-    elif date in table:
+    if date in table and time not in table:
         table.take(time, table[date])
         if header_key(table[time].header) == "day" and not is_date(table.cells(time)[0]):
             table[time].unit = "day"
@@ -144,11 +161,14 @@ def _choose_state(table: DataTable, states: States) -> None:
             table.take("failed", column, Match.LIKELY if has_words(cells) else Match.GUESSED)
         else:
             table.warn(
-                f"No unit has a second row, so no change shows. If these are lifetimes, give "
-                f"{call('failed', column)} where 1 means failed, or else {call('censored', column)}."
+                "No unit has a second row, so no change shows. If these are lifetimes, give "
+                f"{call('failed', column)} where 1 means failed, or else "
+                f"{call('censored', column)}."
             )
     elif has_end and not table.is_sure("state") and not is_plain(cells):
-        table.release("state")  # Like 'closed', of a work order.
+        column.match = Match.GUESSED
+        if {cell.text for cell in cells} != {"0", "1"}:
+            table.release("state")  # Like 'closed', of a work order.
 
 
 def _times_or_stays(table: DataTable) -> None:
@@ -174,21 +194,24 @@ def _times_or_stays(table: DataTable) -> None:
 
 
 def _check_lifetimes(table: DataTable) -> None:
-    flag = next((table[field] for field in ("failed", "censored") if field in table), None)
-    if flag is None:
+    flags = table.having("failed", "censored")
+    if not flags:
         table.warn(
             "Every lifetime was taken to end in a failure. If a column says which did, give "
             "columns={'failed': 'its header'}."
         )
-    elif "unit" in table and "end" not in table and "duration" not in table:
-        if len(subjects(table)) < len(table.lines):
-            order = [1, 0] if flag.field == "failed" else [0, 1]
-            raise flag.error(
-                "a unit has several rows. If each is a lifetime, give columns={'unit': None}; if "
-                f"this is the state from that time on, give {call('state', flag)}, states={order}."
-            )
+    elif (
+        not table.having("end", "duration")
+        and "unit" in table
+        and len(subjects(table)) < len(table.lines)
+    ):
+        order = [1, 0] if "failed" in table else [0, 1]
+        raise flags[0].error(
+            "a unit has several rows. If each is a lifetime, give columns={'unit': None}; if this "
+            f"is the state from that time on, give {call('state', flags[0])}, states={order}."
+        )
     if "duration" in table and "end" not in table:
-        table.release("time")
+        table.release("time", "date")
 
 
 def _report_words(table: DataTable) -> None:
@@ -198,10 +221,10 @@ def _report_words(table: DataTable) -> None:
     for column in table.spare() if missing else []:
         texts = [cell.text for cell in table.cells(column)]
         is_remark = re.search(r"cause|mode|reason|note|remark|comment|descr", column.header, re.I)
-        if 1 < len(set(texts)) < len(texts) and all(texts):
-            if not (is_remark or table.has_figures(column)):
-                calls = " or ".join(call(field, column) for field in missing)
-                table.warn(
-                    f"{column.header!r} was not used to tell the rows apart. If it should be, give "
-                    f"{calls}; if not, {call(column.header, None)}."
-                )
+        is_grouping = 1 < len(set(texts)) < len(texts) and all(texts)
+        if is_grouping and not (is_remark or table.has_figures(column)):
+            calls = " or ".join(call(field, column) for field in missing)
+            table.warn(
+                f"{column.header!r} was not used to tell the rows apart. If it should be, give "
+                f"{calls}; if not, {call(column.header, None)}."
+            )

@@ -8,6 +8,7 @@ import math
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -48,22 +49,19 @@ class _Spans(NamedTuple):
 
 def parsed_log(table: DataTable, settings: Settings) -> Log:
     count, groups = len(table.lines), subjects(table)
-    units, unit = _numbered(table.cells("unit")) if "unit" in table else (("1",), _zeros(count))
-    names, part = (("component",), _zeros(count))
-    if "component" in table:
-        names, part = _numbered(table.cells("component"))
-    state, labels = _states(table, settings.states, names, part)
-    best = {name: max([1, *order.values()]) for name, order in labels.items()}
-    up = [best.get(names[index], 1) for index in part]
-    is_outages = all(s < top for s, top in zip(state, up, strict=True))
     if is_lifetimes(table):
         groups = [[place] for place in range(count)]
+    units, unit = _numbered(table, "unit", "1")
+    names, part = _numbered(table, "component", "component")
+    state, labels = _states(table, settings.states, names, part)
+    best = [max(labels[name].values()) if labels else 1 for name in names]
+    up = [best[index] for index in part]
+    is_outages = all(s < top for s, top in zip(state, up, strict=True))
     spans = _spans(table, settings, groups, is_outages)
     since, until, apart = "its first row", "its unit's last row", False
     if is_lifetimes(table):
         kind, events = "lifetime", list(_lifetimes(table, spans))
         units, unit = tuple(f"row {number}" for number, _ in table.lines), np.arange(count)
-        since, until = "new", "its failure or its time so far"
     elif not spans.ends:
         kind, events = _points(table, spans, state, groups, settings.as_visits)
     elif is_outages and "time" in table:
@@ -75,13 +73,12 @@ def parsed_log(table: DataTable, settings: Settings) -> Log:
     if spans.window and kind != "outage":
         raise ModelError(f"observed is for a log of outages, and here a row is a {kind}. Drop it.")
     place, time, new = (np.array(column) for column in zip(*events, strict=True))
-    first, last = spans.times.text(time.min()), spans.times.text(time.max())
-    span = (
-        f"from {since} to {'its last row' if kind == 'visit' else until}, within {first} to {last}"
-    )
-    if spans.window:
-        span = f"from {first} to {last}"
-    layout = f"Read as one row for each {kind}. Each component was observed {span}."
+    span = f"{spans.times.text(time.min())} to {spans.times.text(time.max())}"
+    if kind == "lifetime":
+        span = "new to its failure, or to its time so far"
+    elif not spans.window:
+        span = f"{since} to {'its last row' if settings.as_visits else until}, within {span}"
+    layout = f"Read as one row for each {kind}. Each component was observed from {span}."
     if kind == "outage" and not spans.window:
         table.warn(f"{layout} If the record is longer, give observed=(start, end).")
     if time.max() > LATEST_TIME:
@@ -96,24 +93,15 @@ def parsed_log(table: DataTable, settings: Settings) -> Log:
     return replace(log, layout=layout, labels=labels)
 
 
-def _zeros(count: int) -> Indices:
-    return np.zeros(count, dtype=np.intp)
-
-
 def _states(
     table: DataTable, given: words.States, names: Sequence[str], part: Indices
 ) -> tuple[list[int], dict[str, dict[str, int]]]:
     """Each row's state, and for each component the numbers of the file's states if they differ."""
+    order = words.given_order(table, given)
     if "state" not in table:
-        if given is not None:
-            raise ModelError(
-                f"{table.reading.file} has no column of states. Leave out states, or name the "
-                "column with columns={'state': 'its header'}."
-            )
         return [0] * len(part), {}
     cells = table.cells("state")
-    if given is not None:
-        order = words.given_order(given)
+    if order:
         return words.numbered(cells, order), dict.fromkeys(names, order)
     if words.has_words(cells):
         own: list[list[Cell]] = [[] for _ in names]
@@ -140,7 +128,7 @@ def _spans(
         lengths, unit = _lengths(table, None)
         starts = [0.0] * count
         for places in groups:
-            for before, place in zip(places, places[1:], strict=False):
+            for before, place in pairwise(places):
                 starts[place] = starts[before] + lengths[before]
         ends = [start + length for start, length in zip(starts, lengths, strict=True)]
         return _Spans(Times([], unit, None), starts, ends, [0.0] * bool(settings.observed))
@@ -149,6 +137,8 @@ def _spans(
     starts, window = times.values[:count], times.values[count + len(closed) :]
     found = dict(zip(closed, times.values[count:], strict=False))
     ends = [found.get(place, math.inf) for place in range(count)] if "end" in table else []
+    if "date" in table and "end_date" not in table and times.origin:  # Past midnight.
+        ends = [end + (start - 1 < end < start) for start, end in zip(starts, ends, strict=False)]
     if "duration" in table:
         is_needed = not ends and (is_outages or table["duration"].match == Match.CHOSEN)
         try:
@@ -214,7 +204,7 @@ def _lengths(table: DataTable, times: Times | None) -> tuple[list[float], str]:
 
 def _neighbours(places: list[int], starts: Sequence[float]) -> list[tuple[int, int]]:
     ordered = sorted(places, key=starts.__getitem__)
-    return list(zip(ordered, ordered[1:], strict=False))
+    return list(pairwise(ordered))
 
 
 def _points(
@@ -241,17 +231,13 @@ def _points(
                     f"Rows {table.lines[a][0]} and {table.lines[b][0]} have one time, and were "
                     "taken in that order, though other rows are out of order. Sort them by time."
                 )
-        if not (
-            spans.times.origin
-            or 0 in run
-            or run == sorted(run)[::-1]
-            or column.match == Match.CHOSEN
-        ):
-            if all(state[a] != state[b] for a, b in zip(places, places[1:], strict=False)):
-                table.warn(
-                    f"{column.header!r} goes up and down, but was read as instants. If it holds "
-                    f"the lengths of stays, give {call('duration', column)}."
-                )
+        is_instants = spans.times.origin or 0 in run or run == sorted(run)[::-1]
+        alternates = all(state[a] != state[b] for a, b in pairwise(places))
+        if alternates and not is_instants and column.match != Match.CHOSEN:
+            table.warn(
+                f"{column.header!r} goes up and down, but was read as instants. If it holds the "
+                f"lengths of stays, give {call('duration', column)}."
+            )
     are_visits = 10 * stays > steps
     if are_visits and as_visits is False:
         table.warn(
@@ -259,18 +245,19 @@ def _points(
             'happen at its row\'s time. For visits, give method="inspection".'
         )
     events = [(i, time[i], state[i]) for i in range(len(time)) if i not in twice]
-    return "visit" if as_visits else "transition", events
+    return "visit" if as_visits or are_visits else "transition", events
 
 
 def _in_turn(table: DataTable, spans: _Spans, places: list[int]) -> list[int]:
     """One component's stays or outages in order of time. They must not overlap."""
     places = sorted(places, key=spans.starts.__getitem__)
-    for before, after in zip(places, places[1:], strict=False):
+    for before, after in pairwise(places):
         if spans.ends[before] > spans.starts[after]:
+            ways = [call("unit", column) for column in table.spare()[:4]]
+            hint = f" If they are about different units, give {' or '.join(ways)}." * bool(ways)
             raise ModelError(
                 f"{table.reading.file}: row {table.lines[before][0]} and row "
-                f"{table.lines[after][0]} overlap. Correct or merge them; or, if they are about "
-                "different units, say which with columns={'unit': 'its header'}."
+                f"{table.lines[after][0]} overlap. Correct or merge them.{hint}"
             )
     if spans.ends[places[-1]] == math.inf:
         table.warn(f"Row {table.lines[places[-1]][0]} has no end, so it was taken as not yet over.")
@@ -363,22 +350,23 @@ def _check_direction(table: DataTable, log: Log) -> None:
         low, top, starts = state.min(), state.max(), state[is_first[rows]]
         never_returns = not ((state == top) & (after < top)).any()
         is_mostly_lowest = 2 * stay[state == low].sum() > stay.sum()
-        if 2 * (starts <= min(1, top - 1)).sum() > len(starts) and (after > state).any():
-            if never_returns or is_mostly_lowest:
-                table.warn(
-                    f"In {table['state'].header!r}, units mostly start low and rise, so the states "
-                    "may count up to the worst. They were read with 0 as the worst. If the highest "
-                    f"is, give states={quoted(np.unique(log.state)[::-1].tolist())}."
-                )
-                return
+        rises = 2 * (starts <= min(1, top - 1)).sum() > len(starts) and (after > state).any()
+        if rises and (never_returns or is_mostly_lowest):
+            table.warn(
+                f"In {table['state'].header!r}, units mostly start low and rise, so the states may "
+                "count up to the worst. They were read with 0 as the worst. If the highest is, "
+                f"give states={np.unique(log.state)[::-1].tolist()}."
+            )
 
 
-def _numbered(cells: list[Cell]) -> tuple[tuple[str, ...], Indices]:
-    """The different names in a column, and each cell's place among them."""
+def _numbered(table: DataTable, field: str, lone: str) -> tuple[tuple[str, ...], Indices]:
+    """The different names in a column, and each cell's place among them. Else `lone` is all."""
+    if field not in table:
+        return (lone,), np.zeros(len(table.lines), dtype=np.intp)
     places: dict[str, int] = {}
     spellings: dict[str, Cell] = {}
     result = []
-    for cell in cells:
+    for cell in table.cells(field):
         text = cell.text
         if text not in places:
             if cell.is_empty:

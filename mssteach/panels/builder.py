@@ -3,10 +3,12 @@
 import itertools
 import re
 from collections import deque
+from contextlib import suppress
+from functools import partial
 from pathlib import PurePath
-from typing import Any
 
 import ipywidgets
+import traitlets
 
 from mssteach import limits
 from mssteach.figures.diagrams import system_picture
@@ -14,19 +16,22 @@ from mssteach.figures.text import shorten
 from mssteach.files.drafts import Draft, draft_of, entry_of
 from mssteach.files.models import model_bytes, read_contents
 from mssteach.files.storage import Upload
-from mssteach.files.structure import Entry, assemble, assemble_partly, name_list
+from mssteach.files.structure import Entry, assemble, assemble_partly
+from mssteach.files.tables.report import Reading, reading_of
 from mssteach.files.writing import disassemble
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import ModelError, TooLargeError, check_limit
 from mssteach.panels import builder_views as views
+from mssteach.panels.builder_reading import ReadingForm, Request, in_builder_words
 from mssteach.panels.controls import button, heading
 from mssteach.panels.explorer import explore
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Picture, Text
 from mssteach.papers.qin import example_1
 
-Snapshots = deque[tuple[list[Draft], int, list[str]]]
+Snapshots = deque[tuple[list[Draft], int, list[str], Reading | None, Request | None]]
 
+_AS_READ = "As read"
 # Each field of a draft, with its label, its placeholder and its tooltip.
 _FIELDS = {
     "name": ("Name", "", "What the structure calls it"),
@@ -47,7 +52,7 @@ def build(system: "System | None" = None) -> "Builder":
 class Builder(Panel):
     """All that is typed stays as text, so a mistake costs nothing. Undo reverses each button."""
 
-    children: Any
+    children: tuple[ipywidgets.Widget, ...]
 
     def __init__(self, system: System) -> None:
         entries, text = disassemble(system)
@@ -72,9 +77,12 @@ class Builder(Panel):
         self._undo = button("Undo", lambda: self._restore(self._past, self._future))
         self._redo = button("Redo", lambda: self._restore(self._future, self._past))
         self._upload = ipywidgets.FileUpload(
-            description="Upload", accept=".csv,.tsv,.txt,.xlsx,.toml", tooltip="A table or a model"
+            description="Upload",
+            accept=".csv,.tsv,.txt,.xlsx,.ods,.toml",
+            tooltip="A table or a model",
         )
         self._upload.observe(self._uploaded, "value")
+        self._reading = ReadingForm(lambda request: self.refresh(lambda: self._open(request)))
         self._show(0)
         self._menu.add_class("mss-field")
         changes = ipywidgets.HBox([button("Add", self._add), button("Remove", self._remove)])
@@ -87,6 +95,7 @@ class Builder(Panel):
             tabs={
                 "Diagram": [Picture(lambda built: system_picture(built.system))],
                 "Components": [Text(views.component_table)],
+                _AS_READ: [self._reading],
                 "Python": [self._export],
                 "Help": [Text(views.syntax_table)],
             },
@@ -101,8 +110,9 @@ class Builder(Panel):
         self.add_class("mss-builder")
         self._structure.add_class("mss-structure")
         *top, body = self.children
-        self.children = [*top, self._structure, body]
+        self.children = (*top, self._structure, body)
         self.watch(self._structure)
+        self._reading.show(reading_of(system), None)
 
     @property
     def system(self) -> System:
@@ -142,13 +152,16 @@ class Builder(Panel):
     def _remember(self, snapshots: Snapshots) -> None:
         self._keep()
         texts = [box.value for box in (self._structure, *self._units)]
-        snapshots.append((list(self._drafts), self._shown, texts))
+        snapshots.append(
+            (list(self._drafts), self._shown, texts, self._reading.reading, self._reading.request)
+        )
 
     def _restore(self, source: Snapshots, other: Snapshots) -> None:
         self._leave_explorer()
         if source:
             self._remember(other)
-            self._drafts, index, texts = source.pop()
+            self._drafts, index, texts, reading, request = source.pop()
+            self._reading.show(reading, request)
             for box, text in zip((self._structure, *self._units), texts, strict=True):
                 box.value = text
             self._show(index)
@@ -169,23 +182,38 @@ class Builder(Panel):
         del self._drafts[self._shown]
         self._show(min(self._shown, len(self._drafts) - 1))
 
-    def _uploaded(self, change: Any) -> None:
+    def _uploaded(self, change: traitlets.Bunch) -> None:
         for file in change["new"]:
             upload = Upload(file["name"], bytes(file["content"]))
             self._upload.value = ()  # So that the same file, once mended, can be sent again.
-            self.refresh(lambda upload=upload: self._open(upload))  # type: ignore[misc]
+            self.refresh(partial(self._open, Request(upload, {}, {})))
 
-    def _open(self, file: Upload) -> None:
+    def _open(self, request: Request) -> None:
+        """Read a file. If a table cannot be read yet, its menus still show, to mend it with."""
         self._leave_explorer()
+        file, reading = request.file, Reading()
+        states = [state.strip() for state in request.states.split(",")] if request.states else None
         try:
-            entries, text, ignored = read_contents(file)
+            entries, text, _ = read_contents(
+                file,
+                states,
+                columns=request.columns or None,
+                units=request.units or None,
+                reading=reading,
+            )
         except ModelError as error:
-            if "=" not in str(error) or file.name.lower().endswith(".toml"):
-                raise
-            raise ModelError(f"{error} Such options go in mss.build(mss.load(...)).") from None
+            if reading.columns:
+                self._reading.show(reading, request)
+                self.tab.value = _AS_READ
+                with suppress(ModelError, TooLargeError):  # In what was typed before.
+                    self._redraw()
+            is_model = file.name.lower().endswith(".toml")
+            raise ModelError(str(error) if is_model else in_builder_words(str(error))) from None
         _check_listed(len(entries))
         system, _ = assemble_partly(entries, text)
         self._remember(self._past)
+        self._reading.show(*((reading, request) if text is None else (None, None)))
+        self.tab.value = _AS_READ if text is None else self.tab.value
         typed = self._structure.value
         if text is not None or (typed == self._offered and not _fits(entries, typed)):
             self._structure.value = self._offered = text or _compact(disassemble(system)[1])
@@ -193,7 +221,8 @@ class Builder(Panel):
         self._drafts = [draft_of(entry) for entry in entries]
         self._show(0)
         self._file_name = f"{PurePath(file.name).stem}.toml"
-        self._note = f"Read {file.name}." + (f" Ignored: {name_list(ignored)}." if ignored else "")
+        doubts = f" ⚠ Points to check below: {len(reading.doubts)}." if reading.doubts else ""
+        self._note = f"Read {file.name}.{doubts}"
 
     def _download(self) -> None:
         self._export.download(self._file_name, model_bytes(self.system))
@@ -204,7 +233,7 @@ class Builder(Panel):
             self._leave_explorer()
             return
         self.explorer = explore(self.system)
-        self.children = [*self.children, self.explorer]
+        self.children = (*self.children, self.explorer)
         self.add_class("mss-exploring")
         self._explore.description = self._explore.tooltip = "Back to the builder"
 

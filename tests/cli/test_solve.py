@@ -1,4 +1,5 @@
 import json
+import shlex
 from pathlib import Path
 
 import pytest
@@ -79,3 +80,27 @@ def test_solve_and_export_read_their_inputs_alike(command, capsys):
     assert main([*command.split(), "odd.csv"]) == 2
     assert "--column capacity=" in capsys.readouterr().err
     assert main([*command.split(), "odd.csv", "--column", "capacity=Flux"]) == 0
+
+
+def test_what_was_read_follows_the_results_and_warnings_are_plain_lines(capsys):
+    Path("fleet.csv").write_text("Name,MW,λ,MTTR,Year built\nA,5,2,438,1999\nTotal,5,,,\n", "utf-8")
+    Path("town.csv").write_text("Load,Temp\n5,20\n")
+    assert main(["solve", "fleet.csv"]) == 0
+    out, error = capsys.readouterr()
+    assert "3 Total: a total" in " ".join(out.split())
+    assert all(line.startswith("mssteach: warning: fleet.csv") for line in error.splitlines())
+    units, ignore = "--units failure='per year' --units mttr='h'", "--column 'Year built'="
+    assert units in error and ignore in error
+    line = f"solve fleet.csv {units} {ignore} --demand town.csv --column Temp="
+    assert main(shlex.split(line)) == 0
+    out, error = capsys.readouterr()
+    assert "MTTR MTTR h rate per year = 8760 ÷ value" in " ".join(out.split())
+    assert out.split()[-6:] == ["A", "1", "5", "0.5", "0.05", f"{10 / 11:.6g}"]
+    assert error.count("\n") == 1 and "Total" in error
+
+
+@pytest.mark.parametrize("states", ["b,a", "b a"])
+def test_states(capsys, states):
+    Path("words.csv").write_text("Name,State,Probability\nA,a,0.75\nA,b,0.25\n")
+    assert main(f"solve words.csv --json --states {states}".split()) == 0
+    assert json.loads(capsys.readouterr().out)["results"][0]["availability"] == 0.75

@@ -1,7 +1,10 @@
 """Small tables, and ways to save them."""
 
+import ast
 import csv
 import io
+import re
+import warnings
 import zipfile
 
 import openpyxl
@@ -32,6 +35,22 @@ def pipes():
 
 def upload(text, encoding="utf-8", name="plant.csv"):
     return Upload(name, text.encode(encoding))
+
+
+def doubts(read, source, **options):
+    """What a reader returns, and its warnings as one text. In a text, | ends a line."""
+    source = upload(source.replace("|", "\n")) if isinstance(source, str) else source
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", mss.ReadWarning)
+        result = read(source, **options)
+    return result, "\n".join(str(warning.message) for warning in caught)
+
+
+def advice(message, containing=""):
+    """The first argument that a message advises, among those with this text, ready to pass on."""
+    calls = re.findall(r"(\w+)=(\{.*?\}|\[.*?\])", str(message))
+    name, value = next(call for call in calls if containing in "=".join(call))
+    return {name: ast.literal_eval(value)}
 
 
 def rows_of(text):

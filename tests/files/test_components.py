@@ -6,6 +6,8 @@ import mssteach as mss
 from mssteach.papers import ieee_rts
 from tests.files.samples import PIPES, STRUCTURE, pipes, upload
 
+pytestmark = pytest.mark.filterwarnings("ignore::mssteach.ReadWarning")
+
 RTS = """\
 Unit,Fuel,Size (MW),Number of units,Forced outage rate,MTTF (hrs),MTTR (hrs)
 U12,oil,12,5,0.02,2940,60
@@ -104,7 +106,7 @@ def test_unusual_headers():
         ("FOR", "", "no forced outage rate"),
         ("FOR,MTTF,MTTR", "0.2,98,2", "disagrees"),
         ("Failure rate,MTTF", "2,4", "disagrees"),
-        ("MTBF", "4", "not understood: .'MTBF'"),
+        ("Wear,MTTR", "4,1", "no column holds a failure rate.*not understood: .'Wear'"),
         ("MTTF,Time under repair", "4,1", "is this the mttr"),
         ("MTTF,No. of sets", "4,3", "is this the count"),
         ("MTTF,State", "4,Ohio", "'Ohio' is not a whole number.*'state': None"),
@@ -169,8 +171,8 @@ def test_other_ways_to_write_the_same_rates(headers, values):
 @pytest.mark.parametrize(
     ("headers", "values", "message"),
     [
-        ("Failure rate (×10⁻³) (1/h),MTTR (h)", "2,20", "not a unit of rate"),
-        ("MTTF (h) (x1000),MTTR (h)", "2,20", "not a unit of time"),
+        ("Failure rate (×10³) (1/h),MTTR (h)", "2,20", "not a unit of rate"),
+        ("Failure rate (per 10^-3 h),MTTR (h)", "2,20", "not a unit of rate"),
         ("FOR ‰", "0.5", "not a probability"),
         ("MTTF,Unit,MTTR,Unit", "2,y,30,h", "both 'y' and 'h'"),
         ("λ,μ,Per", "2,30,per year\nB,5,2,30,per hour", "both 'per year' and 'per hour'"),

@@ -1,7 +1,9 @@
 import pytest
 
 import mssteach as mss
-from tests.files.samples import upload
+from tests.files.samples import advice, doubts, upload
+
+pytestmark = pytest.mark.filterwarnings("ignore::mssteach.ReadWarning")
 
 
 @pytest.mark.parametrize(
@@ -32,7 +34,7 @@ def test_levels_and_durations(text, durations):
         ("Load (kW)\n5\n", "in 'kW', but the system is in 'MW'"),
         ("Hours,Load\n1,5\n2,5\n3,5\n4,5\n", "times or durations"),
         ("Time,Load\n0,5\n2,5\n1,5\n", "row 4, column 'Time'.*not later"),
-        ("Date,Load\n45321,5\n45322,5\n", "date that shows as a number"),
+        ("From (h),To (h),Load\n30,40,5\n40,35,5\n", "row 3, column 'To .h.'.*not later"),
         ("Duration,Load\n0,5\n", "plant.csv: Demand needs"),
         ("Time,Load\n0,5\n1,\n", "row 3, column 'Load': the cell is empty"),
     ],
@@ -48,3 +50,41 @@ def test_durations_under_another_header_are_read_or_queried():
     assert mss.solve(unit).availability(curve) == pytest.approx(0.1)
     with pytest.raises(mss.ModelError, match="is this the duration"):
         mss.load_demand({"Load": [50, 100], "Running hours": [10, 90]})
+
+
+@pytest.mark.parametrize(
+    ("text", "durations", "doubt"),
+    [
+        ("From (h),To (h),Load|0,7,1|7,9,2|9,24,3", [7, 2, 15], ""),
+        ("Start,End,Load|23:00,07:00,1|07:00,07:30,2|07:30,23:00,3", [8, 0.5, 15.5], ""),
+        ("Period,Load|00:00–07:00,1|07:00 - 19:00,2|19:00 to 24:00,3", [7, 12, 5], ""),
+        ("Hours,Load|0-7,1|7-19,2|19-24,3", [7, 12, 5], ""),
+        ("Hour,Load|1-7,1|8-19,2|20-24,3", [7, 12, 5], "include its last step"),
+        ("Start,End,Load|2023-01-01,2023-01-31,1|2023-02-01,2023-02-28,2", [744, 672], "last step"),
+        ("Start,End,Load|0,5,1|8,10,2", [5, 2], "Row 3 does not start where"),
+        ("Period start,Load|2024-05-01 10:00,1|2024-05-01 10:10,2", [1 / 6, 1 / 6], ""),
+        ("Date,Hour,Load|2024-05-01,23,1|2024-05-01,24,2|2024-05-02,1,3", [1, 1, 1], ""),
+        ("Date,Load|45321,1|45322,2", [24, 24], "45321 as 2024-01-30"),
+        ("Date,T,Load|2024-05-01,12,1|2024-05-02,17,2", [24, 24], "Not used: 'T'"),
+        ("Load,Anteil|1,0.25|2,0.75", [0.25, 0.75], "'Anteil' was taken for the duration"),
+        ("Load,Percent|1,10|2,90", [10, 90], "'Percent' was taken for the duration"),
+        ("Load,h/yr|1,500|2,700", [500, 700], ""),
+        ("Load,Share|1,1/3|2,2/3", [1 / 3, 2 / 3], ""),
+        ("Load,Probability|3,0.1|2,0.6|1,1", [0.1, 0.6, 1], "running total"),
+        ("Season,Load|Winter,7|Summer,4|Year total,11", [1, 1], "Row 4, 'Year total', was left"),
+        ("Season,Hours,Load|Winter,7,1|Summer,4,2|Koko,11,", [7, 4], "Row 4, 'Koko', was left"),
+        ("Load|5|5|10", [1, 1, 1], ""),
+        ("Hour,Load|1,5|2,5|3,10", [1, 1, 1], ""),
+    ],
+)
+def test_periods_shares_and_totals(text, durations, doubt):
+    curve, said = doubts(mss.load_demand, text)
+    assert curve.durations.tolist() == pytest.approx(durations)
+    assert doubt in said and bool(doubt) == bool(said)
+
+
+@pytest.mark.parametrize("text", ["Load,t (h)|9,100|8,250|7,900", "Load,Zeit|9,100|8,250|7,900"])
+def test_the_advice_leads_to_the_durations(text):
+    _, said = doubts(mss.load_demand, text)
+    curve, said = doubts(mss.load_demand, text, **advice(said, "'duration'"))
+    assert (curve.durations.tolist(), said) == ([100, 250, 900], "")

@@ -11,11 +11,24 @@ import mssteach as mss
 from mssteach.files.storage import Upload
 from tests.files.samples import PIPES, rows_of, upload, with_part, workbook
 
+pytestmark = pytest.mark.filterwarnings("ignore::mssteach.ReadWarning")
+
 ROUNDS = int(os.environ.get("MSSTEACH_FUZZ_ROUNDS", 1000))
 MODEL = (Path(__file__).parent / "data" / "format-1.toml").read_text(encoding="utf-8")
 STRUCTURE = MODEL.split('"""')[1].replace("\\\\", "\\")
 FLEET = "Name;Count;MW;FOR (%);MTTF (h);Repair rate (1/h)\nA;2;1,5;2;980;0,05\nB;1;1.200;10;-;1\n"
 CURVE = "Time,Load (MW)\n31/01/2024 10:00,5\n2024-02-01,6.5\n2 Feb 2024,7\n"
+LOGS = [
+    "Unit,Start,End,Duration (h)\nA,2024-01-01 08:00,2024-01-01 10:00,2\n"
+    "A,2024-02-01,2024-02-02,24\n",
+    "Part,State,Duration\nA,up,90\nA,down,1\nB,up,0\n",
+    "Unit,Date,Hour,State\n1,20240101,8,2\n1,20240105,9,1\n1,20240105,9,2\n",
+    "Times in h\nSerial,Time,Failed\n1,40,yes\n2,80,no\nTotal,120,\n",
+]
+RECORDS = (
+    "Note: rates per year\nQty,MW,Failures,Service hours,Availability\n1,5,3,900,0.9\n2,6,1,1/2,1\n"
+)
+PERIODS = "From,To,Load,%\n00:00,06:00,5,25\n06:00,24:00,7,75\n"
 PIECES = [
     *"\"'(),;:*#=-.%[]{}\\\n\t\0 019é²٣\u2028",
     *["", "->", "<->", "1e999", "1e-320", "1e300", "-1", "0", "nan", "inf", "true", "9" * 400],
@@ -46,11 +59,15 @@ def model_file(draw):
 
 
 def table(draw):
-    return mss.load(upload(mutated(draw.choice([PIPES, FLEET]), draw)))
+    return mss.load(upload(mutated(draw.choice([PIPES, FLEET, RECORDS]), draw)))
 
 
 def demand_curve(draw):
-    return mss.load_demand(upload(mutated(CURVE, draw)))
+    return mss.load_demand(upload(mutated(draw.choice([CURVE, PERIODS]), draw)))
+
+
+def log(draw):
+    return mss.estimate_rates(upload(mutated(draw.choice(LOGS), draw)))
 
 
 def raw_bytes(draw):
@@ -69,7 +86,7 @@ def spreadsheet(draw):
 
 
 @pytest.mark.parametrize(
-    "read", [structure, model_file, table, demand_curve, raw_bytes, spreadsheet]
+    "read", [structure, model_file, table, demand_curve, log, raw_bytes, spreadsheet]
 )
 def test_a_model_or_a_clear_error(read):
     accepted = refused = 0
@@ -80,6 +97,8 @@ def test_a_model_or_a_clear_error(read):
             assert 20 < len(str(error)) < 1000, seed
             refused += 1
         else:
-            assert isinstance(result, mss.Demand) or result.components, seed
+            assert isinstance(result, mss.Demand) or (
+                result if read is log else result.components
+            ), seed
             accepted += 1
     assert accepted and refused

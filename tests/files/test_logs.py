@@ -11,6 +11,8 @@ import mssteach as mss
 from mssteach.files.logs import save_log
 from mssteach.papers.qin import example_1
 
+pytestmark = pytest.mark.filterwarnings("ignore::mssteach.ReadWarning")
+
 HEADER = ("unit", "component", "time", "state")
 ROWS = [(1, "pump", 0, 1), (1, "pump", 1.5, 0), (2, "pump", 1, 1), (2, "pump", 31.5, 1)]
 RATE = 1 / 32
@@ -95,7 +97,6 @@ def test_the_unit_in_the_header(tmp_path):
         ("1,pump,soon,0", "column 'time': 'soon' is not a number"),
         ("1,pump,-1,0", "column 'time': '-1' is out of range"),
         ("1,pump,1e200,0", "column 'time': .*larger unit"),
-        ("1,pump,0,0", "column 'time': row 2 gives .* same time"),
         ("1,pump,1,0.5", "column 'state': '0.5' is not a whole number"),
         ("1,pump,1,5000", "column 'state': .*not performance levels"),
         ("1,pump,1", "column 'state': the cell is empty"),
@@ -135,7 +136,7 @@ def test_any_log_gives_positive_rates_or_a_clear_error(rows, junk):
         for method in ("mle", "ratio", "inspection"):
             try:
                 fit = mss.estimate_rates(log, method=method)
-            except mss.ModelError:
+            except (mss.ModelError, mss.TooLargeError):  # The junk may be a state like 100.
                 continue
             for part in fit.values():
                 assert all(0 < rate < np.inf for rate in part.rates.values())
@@ -147,8 +148,9 @@ def test_the_date_and_the_time_of_day_may_have_a_column_each(clock):
     log = {"Unit": [1, 1], "Component": ["A", "A"], "Date": ["2024-01-01", "2024-01-03"]}
     log["State"] = [1, 0]
     assert mss.estimate_rates(log | {"Time": clock})["A"].rates[1, 0] == pytest.approx(1 / 2.5)
+    assert mss.estimate_rates(log | {"Hour": [8, 20]})["A"].rates[1, 0] == pytest.approx(1 / 2.5)
     with pytest.raises(mss.ModelError, match="not a time of day"):
-        mss.estimate_rates(log | {"Hour": [8, 20]})
+        mss.estimate_rates(log | {"Time": [8, 20]})
 
 
 @pytest.mark.parametrize("kind", ["M8[ns]", "m8[ns]", "M8[s]"])

@@ -5,6 +5,7 @@ import pytest
 
 import mssteach as mss
 from mssteach.files.storage import Upload
+from mssteach.panels.controls import walk
 from mssteach.papers import qin
 from tests.files.samples import PIPES, STRUCTURE, pipes, rows_of, upload, workbook
 from tests.files.test_models import FIXTURE
@@ -114,7 +115,7 @@ def test_uploads():
     assert "plant.csv, row 3" in panel.error
     assert panel.system == start
     send(panel, upload("Name,Count,MW,FOR,Fuel\nU,3,5,0.1,oil\n"))
-    assert "Ignored: &#x27;Fuel&#x27;" in markup(panel)
+    assert (panel.tab.value, panel.control("Fuel").value) == ("As read", "")
     assert mss.solve(panel.system).availability(15) == pytest.approx(0.9**3)
     type_in(panel, Structure=STRUCTURE)
     send(panel, workbook(Data=rows_of(PIPES)))
@@ -173,3 +174,38 @@ def test_a_rate_from_a_mean_time_shows_as_a_fraction():
     panel = mss.build(pump)
     assert panel.control("Failure λ").value == "1/90"
     assert panel.system == pump
+
+
+def test_menus_mend_a_reading_and_undo_takes_it_back():
+    panel = mss.build()
+    send(panel, upload("Name,<b>Stk,MW,λ,MTTR\nA,2,5,2,438\n"))
+    assert "Not used: &#x27;&lt;b&gt;Stk" in markup(panel) and "columns=" not in markup(panel)
+    panel.control("<b>Stk").value = "count"
+    panel.control("Unit of λ").value = "per year"
+    assert "no stated unit" in panel.error
+    panel.control("Unit of MTTR").value = "h"
+    assert panel.error is None and "⚠" not in markup(panel)
+    assert mss.solve(panel.system).availability(10) == pytest.approx((10 / 11) ** 2)
+    for _ in range(2):
+        panel.control("Undo").click()
+    assert (len(panel.system.components), panel.control("<b>Stk").value) == (1, "")
+
+
+def test_menus_mend_a_table_that_cannot_be_read_yet():
+    panel = mss.build(pipes())
+    send(panel, upload("Anlage;Zustand;Anteil\nA;gut;0,75\nA;leck;0,25\n"))
+    assert panel.error and panel.system == pipes()
+    assert panel.tabs["As read"][0] in list(walk(panel))
+    panel.control("Anteil").value = "probability"
+    panel.control("Zustand").value = "state"
+    panel.control("States").value = "leck, gut"
+    assert panel.error is None
+    assert panel.system.components == (mss.Component.from_probabilities("A", [0, 1], [0.25, 0.75]),)
+
+
+def test_the_menus_of_an_earlier_reading_are_freed():
+    panel, counts = mss.build(), []
+    for _ in range(3):
+        send(panel, upload(PIPES))
+        counts.append(len(ipywidgets.widget._instances))
+    assert counts[0] == counts[2]

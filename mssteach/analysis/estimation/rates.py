@@ -163,7 +163,7 @@ def _refuse_ties(log: Log, method: str) -> None:
         )
 
 
-def _exact_states(exact: object, log: Log) -> dict[str, list[int]]:
+def _exact_states(exact: Sequence[object] | None, log: Log) -> dict[str, list[int]]:
     """By component, the numbers of the file's states that are entered at known times."""
     if exact is None:
         return {}
@@ -222,7 +222,7 @@ def _allowed(given: object, log: Log) -> dict[str, set[Transition]]:
 def _pairs(given: object, order: Mapping[str, int]) -> set[Transition]:
     """States are numbered as in the result; or as in the file, where only that makes sense."""
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    listing = [list(item) if is_list(item) else [] for item in items]
+    listing = [list(item) if isinstance(item, Iterable) and is_list(item) else [] for item in items]
     keys = {state_key(state) for ends in listing for state in ends}
     if keys <= order.keys() and not keys <= set(map(str, order.values())):
         listing = [[order[state_key(state)] for state in ends] for ends in listing]

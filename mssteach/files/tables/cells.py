@@ -16,6 +16,7 @@ from mssteach.model.checks import ModelError, quoted
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 _NUMBER = re.compile(r"([-+]?)([0-9.,](?:[0-9.,']| (?=[0-9]{3}))*)(e[-+]?[0-9]{1,4})? ?(.*)", re.I)
+_PLAIN = re.compile(r"[0-9]+|[0-9]{1,50}\.([0-9]{1,2}|[0-9]{4,50})")
 _POWER = re.compile(r"(?<=\d) ?[×x*·] ?10(?:\^([-+]?[0-9]+)|([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))")
 _RAISED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -25,7 +26,7 @@ _FORMS = {
     )
     for point, group in (".,", ",.")
 }
-_DASHES = set("-‐‑‒–—―−")
+_DASHES = "-‐‑‒–—―−"
 _FIGURE = re.compile(  # Loose: '3 pcs', '~4', '06:00-08:00', '31 Jan 2024' and '=A1' all count.
     r"=.+|[-+−<>≤≥~≈$€£x×( ]*[.,]?\d([-+−–\d.,:/'’^×x⁻ ]|e[-+\d]|t\d)*[^\d_]{0,12}"
     r"|(\d\d?[-. ]+)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}[-. ]+\d\d.{0,20}"
@@ -101,7 +102,7 @@ class Cell:
 
     @property
     def is_dash(self) -> bool:
-        return isinstance(self.value, str) and set(self.value) <= _DASHES
+        return isinstance(self.value, str) and not self.value.strip(_DASHES)
 
     @property
     def is_given(self) -> bool:
@@ -128,7 +129,7 @@ class Cell:
 
     def amount(self) -> tuple[float, str]:
         """The same for a rate, a share or a length of time, which may be like 1/20 or 4:30."""
-        if not isinstance(self.value, str | time):
+        if not isinstance(self.value, str | time) or not re.search("[/:]", self.text):
             return self.quantity()
         if parts := re.fullmatch(r"([\d.,]+) ?/ ?(\d.*)", self.text):
             (top, _), (bottom, unit) = (replace(self, value=p).quantity() for p in parts.groups())
@@ -169,7 +170,7 @@ class Cell:
         return int(value)
 
     def _parsed(self, text: str) -> tuple[float, str]:
-        if text.isascii() and text.isdecimal():
+        if _PLAIN.fullmatch(text):
             return float(text), ""
         if text.startswith("="):
             raise self.error(

@@ -8,7 +8,8 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from mssteach.files.tables.cells import Cell, read_numbers
+from mssteach.files.tables.cells import Cell, Match, read_numbers
+from mssteach.files.tables.headers import header_key
 from mssteach.files.tables.table import DataTable
 from mssteach.files.tables.units import HOURS, same_unit, time_unit
 from mssteach.model.checks import ModelError, quoted
@@ -126,6 +127,15 @@ def _time_of_day(cell: Cell) -> float:
             "or choose one of the two columns with columns={'time': 'its header'}."
         )
     return hours
+
+
+def release_stray_end(table: DataTable) -> None:
+    """A column 'To' is an end only beside a start; it may as well be a place or a state."""
+    starts = [header_key(column.header) for column in table.having("time", "date")]
+    for column in table.having("end"):
+        is_bare = column.match > Match.KNOWN and header_key(column.header) == "to"
+        if is_bare and not any(re.search("from|start|begin", key) for key in starts):
+            table.release("end")
 
 
 def is_time_of_day(cells: Sequence[Cell]) -> bool:

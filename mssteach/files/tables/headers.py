@@ -83,6 +83,8 @@ def find_header(
         ]
         fits = (n for n, layout in enumerate(layouts) if not lacking(layout, columns, chosen))
         header = Header(sheet, rows[:index], row, columns, next(fits, len(layouts)))
+        if has_data and best.columns and all(column.match > Match.KNOWN for column in columns):
+            continue
         is_wider = not has_data and len(columns) > len(best.columns)
         if not best.columns or (header.merit, is_wider) > (best.merit, False):
             best = header
@@ -103,8 +105,9 @@ def _column(
     words = header_words(text[:120])
     units = [unit for _, unit in readings if unit]
     units += [word for word in words.split() if len(word) > 2 and time_unit(word)]
+    units += re.findall(r"\b[kMG]W\b", text)
     column = Column(file, text, index, next(filter(is_unit, units), units[0] if units else ""))
-    matches = []
+    matches: list[tuple[Match, int, int, str, str]] = []
     for name, field in fields.items():
         given, known = chosen.get(name), list(map(header_key, field.known.split(", ")))
         if given and (is_named(column, given) or (header_key(given) or None) in dict(readings)):

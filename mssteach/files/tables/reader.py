@@ -15,14 +15,14 @@ from typing import TypedDict, Unpack
 from mssteach import limits
 from mssteach.files.storage import Upload, read_file
 from mssteach.files.tables import stated_units
-from mssteach.files.tables.cells import Column, Match, decimal_mark
+from mssteach.files.tables.cells import Column, Match, decimal_mark, is_figure
 from mssteach.files.tables.headers import Chosen, Field, Header, find_header, is_named, lacking
 from mssteach.files.tables.report import Reading
 from mssteach.files.tables.sheets import Row, Sheet, file_sheets, memory_sheet
 from mssteach.files.tables.table import DataTable
 from mssteach.model.checks import ModelError, check_limit, quoted
 
-_FOOTNOTE = r"# |(sources?|notes?): |[*†]|(\S+ ){3,}(in|per) "
+_FOOTNOTE = re.compile(r"# |(sources?|notes?): |[*†]|(\S+ ){1,12}(in|per) ", re.I)
 
 
 class Options(TypedDict, total=False):
@@ -51,7 +51,7 @@ def read_table(
     header = _best_header(source, fields, layouts, chosen, options)
     reading = options.get("reading") or Reading()
     reading.file, reading.columns = header.sheet.name, header.columns
-    table, notes = DataTable(reading, [], fields, chosen), list(header.above)
+    table, notes = DataTable(reading, header.row[0], [], fields, chosen), list(header.above)
     if header.layout < len(layouts):
         table.lines, footnotes = _body(header)
         _name_columns(table)
@@ -67,6 +67,7 @@ def read_table(
     if header.layout == len(layouts) or all(lacking(n, reading.columns, chosen) for n in layouts):
         raise _no_header(header, layouts, chosen)
     stated_units.take_formats(table)
+    stated_units.check_headers(table)
     stated_units.take_given(table, options.get("units"))
     stated_units.take_notes(table, notes + footnotes)
     stated_units.check_unit_columns(table)
@@ -146,8 +147,8 @@ def _body(header: Header) -> tuple[list[Row], list[Row]]:
     titles, width = header.row[1], header.columns[-1].index + 1
     lines, footnotes = [], []
     for number, values in header.sheet.rows:
-        is_alone = len(titles) > 1 == sum(value is not None for value in values)
-        if is_alone and re.match(_FOOTNOTE, str(values[0])[:200], re.I):
+        is_note = len(titles) > 1 and _FOOTNOTE.match(str(values[0])[:200])
+        if is_note and not any(map(is_figure, values)):
             footnotes.append((number, values))
             continue
         too_long = len(values) > len(titles) and any(v is not None for v in values[width:])
@@ -176,7 +177,7 @@ def _name_columns(table: DataTable) -> None:
     for column in columns:
         seen[column.header] += 1
         if seen[column.header] > 1:
-            column.header = f"column {column.index + 1}"
+            column.header += f" in column {column.index + 1}"
 
 
 def _dismiss(table: DataTable, keys: Sequence[str], ignored: Collection[str]) -> None:

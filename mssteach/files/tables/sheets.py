@@ -120,7 +120,7 @@ def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
             if values and values[-1].endswith("\uffff"):
                 break
             number += 1
-            yield number, values
+            yield number, [*values]
     except csv.Error:
         pass
     raise ModelError(

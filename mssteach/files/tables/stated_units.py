@@ -109,11 +109,27 @@ def check_unit_columns(table: DataTable) -> None:
                     f"the numbers are in both {first!r} and {text!r}. Write each unit in its "
                     "header or after its number, like '30 h', and delete this column."
                 )
-        if period and period[0] > 1:
+        stated = [c.unit for c in table.reading.columns if c.field and measure(c.unit)]
+        is_told = any(same_unit(texts[0], unit) for unit in stated)
+        if len(texts) == 1 and period and not is_told:
             table.warn(
                 f"The unit {texts[0]!r} in {column.header!r} was not applied. Put it in the header "
-                "of the numbers that it belongs to."
+                "of the numbers that it belongs to, or give it in units={...}."
             )
+
+
+def check_headers(table: DataTable) -> None:
+    """Report a scale or a bracket in a header that did not become part of its unit."""
+    for column in filter(lambda column: column.field, table.reading.columns):
+        if (field := table.fields[column.field]).holds in ("time", "rate", "share"):
+            said = header_key(column.unit + field.known)
+            for extra in re.finditer(rf"(?<=[(\[])[^()\[\]]{{3,}}|{_SCALED}", column.header):
+                text = extra[0].removeprefix("in ")
+                if text not in column.unit and not (header_key(text) and header_key(text) in said):
+                    table.warn(
+                        f"In {column.header!r}, {text!r} was taken as a remark. If it changes the "
+                        "numbers, write the whole unit in one bracket, like (10^-6/h) or (1000 h)."
+                    )
 
 
 def _measure(table: DataTable, column: Column) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from mssteach.files.tables.cells import Cell, is_figure
+from mssteach.files.tables.table import DataTable
 from mssteach.model.checks import ModelError, is_list, listed, quoted
 
 States = Sequence[object] | None  # From the worst to the best. A list within is one state.
@@ -33,15 +34,20 @@ def has_words(cells: Sequence[Cell]) -> bool:
     return cells[0].is_given and not is_figure(cells[0].value)
 
 
-def given_order(states: States) -> dict[str, int]:
-    """The number, from 0, of each of the user's `states`."""
-    order: dict[str, int] = {}
-    items = listed(states, "states") if states is not None and is_list(states) else []
+def given_order(table: DataTable, states: States) -> dict[str, int]:
+    """The number, from 0, of each of the user's `states`, if there are any."""
+    if states is None:
+        return {}
+    if "state" not in table:
+        raise ModelError(
+            f"{table.reading.file} has no column of states. Leave out states, or name the column "
+            "with columns={'state': 'its header'}."
+        )
+    items = listed(states, "states") if is_list(states) else []
     spellings = [
         (n, s) for n, item in enumerate(items) for s in (item if is_list(item) else [item])
     ]
-    for number, state in spellings:
-        order[state_key(state)] = number
+    order = {state_key(state): number for number, state in spellings}
     if len(items) < 2 or len(order) < len(spellings):
         raise ModelError(
             f"states is {quoted(states)}. List the file's states once each, from the worst to the "
@@ -59,7 +65,7 @@ def word_order(cells: Sequence[Cell]) -> dict[str, int]:
             "worst to the best in states=[...]; two words for one state go in a list of their own."
         )
     best = UP if DEGRADED in ranks.values() else 1
-    return {key: min(rank or 0, best) for key, rank in ranks.items()}
+    return {"up": best} | {key: min(rank or 0, best) for key, rank in ranks.items()}
 
 
 def numbered(cells: Sequence[Cell], order: dict[str, int]) -> list[int]:

@@ -22,9 +22,11 @@ class DataTable:
     """`table[field]` is the column that is taken for a field. `chosen` is the user's `columns`."""
 
     reading: Reading
+    top: int  # The number of the row of headers.
     lines: list[Row]
     fields: Mapping[str, Field]
     chosen: Chosen
+    _cells: dict[Column, list[Cell]] = dataclasses.field(default_factory=dict)
     _told: Counter[str] = dataclasses.field(default_factory=Counter)
 
     def __contains__(self, field: str) -> bool:
@@ -36,12 +38,21 @@ class DataTable:
     def cells(self, of: str | Column) -> list[Cell]:
         """The cells of a field or of a column, from the top down."""
         column = self[of] if isinstance(of, str) else of
-        at = column.index
-        return [Cell(line[at] if at < len(line) else None, n, column) for n, line in self.lines]
+        at, cells = column.index, self._cells.get(column, [])
+        if len(cells) != len(self.lines):  # Rows are only ever taken away.
+            cells = [
+                Cell(line[at] if at < len(line) else None, n, column) for n, line in self.lines
+            ]
+            self._cells |= {column: cells} if column.field else {}
+        return cells
 
     def rows(self) -> list[dict[str, Cell]]:
         used = [column.field for column in self.reading.columns if column.field]
         return [dict(zip(used, r, strict=True)) for r in zip(*map(self.cells, used), strict=True)]
+
+    def having(self, *fields: str) -> list[Column]:
+        """The columns of those among the fields that have one."""
+        return [self[field] for field in fields if field in self]
 
     def is_sure(self, field: str) -> bool:
         """Whether the field has a column that the user chose, or whose header is a known one."""
@@ -114,11 +125,12 @@ class DataTable:
         for column in filter(self._counts, spare):
             column.remark = "numbers the rows"
         if unused := [column for column in spare if not column.remark]:
+            free = ", ".join(field for field in self.fields if field not in self)
             self.warn(
-                f"Not used: {', '.join(repr(column.header) for column in unused)}. To use a column, "
-                f"name its field ({', '.join(self.fields)}), as in "
-                f"{' or '.join(call(self._likeliest(column), column) for column in unused)}. To "
-                f"ignore, give columns={dict.fromkeys(column.header for column in unused)}."
+                f"Not used: {', '.join(repr(column.header) for column in unused)}. If one holds a "
+                f"field ({free}), say which, like "
+                f"{' or '.join(call(self._likeliest(column), column) for column in unused)}. If "
+                f"not, give columns={dict.fromkeys(column.header for column in unused)}."
             )
 
     def _counts(self, column: Column) -> bool:

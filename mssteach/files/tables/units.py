@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from fractions import Fraction
+from functools import lru_cache
 
 HOURS = {
     "second": Fraction(1, 3600),
@@ -45,6 +46,7 @@ def time_unit(text: str) -> str | None:
     return _SPELLINGS.get(_folded(text))
 
 
+@lru_cache(256)
 def rate_unit(text: str) -> tuple[int, str] | None:
     """How many of which unit of time a rate is counted over.
 
@@ -107,5 +109,6 @@ def _normal(text: str) -> str:
     return re.sub(r"</?sup>|[{}$]", "", text)
 
 
+@lru_cache(256)
 def _folded(text: str) -> str:
     return re.sub(r"[\s_.,]", "", _normal(text))

@@ -2,9 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from scipy.linalg import expm, logm
+from scipy.linalg import expm, expm_frechet, logm
+from scipy.optimize import minimize
 
 import mssteach as mss
+from mssteach.analysis.estimation.exponentials import Exponentials
 from tests.systems import generator_by_hand
 
 WEAR = mss.Component("A", [0, 1, 2], failure=[0.7, 0.4], repair=[1.5, 0.8])
@@ -94,3 +96,56 @@ def test_limits():
 def test_a_log_of_transitions_earns_a_note():
     assert "mle" in mss.estimate_rates(visits({(1, 0): 3}), method="inspection").notes[0]
     assert not mss.estimate_rates(visits({(1, 0): 3, (1, 1): 1}), method="inspection").notes
+
+
+def test_the_likelihood_of_two_states_by_hand():
+    part = fitted(visits({(1, 1): 30, (1, 0): 70}, gap=2))
+    assert part.log_likelihood == pytest.approx(30 * math.log(0.3) + 70 * math.log(0.7))
+
+
+def test_exact_deaths_alone_are_censored_lifetimes():
+    log = visits({(1, 1): 3, (1, 0): 2}, gap=8)
+    part, timed = fitted(log, exact=[0]), mss.estimate_rates(log)["A"]
+    assert part.rates == pytest.approx({(1, 0): 2 / 40})
+    for fit in (part, timed):
+        assert fit.log_likelihood == pytest.approx(2 * math.log(2 / 40) - 2)
+    assert mss.estimate_rates(log, method="ratio")["A"].log_likelihood is None
+
+
+@pytest.mark.parametrize("names", [(0, 1, 2), (3, 2, 1), ("dead", "ill", "well")])
+def test_illness_and_death_against_a_likelihood_written_by_hand(names):
+    counts, t = {(2, 2): 40, (2, 1): 12, (2, 0): 20, (1, 1): 15, (1, 0): 9}, 3.0
+
+    def minus_log_likelihood(logs):
+        a, b, c = np.exp(logs)  # Well to ill, well to dead, ill to dead.
+        well, ill = math.exp(-(a + b) * t), math.exp(-c * t)
+        fell_ill = a * (ill - well) / (a + b - c)
+        terms = [well, fell_ill, well * b + fell_ill * c, ill, ill * c]
+        return -np.dot(list(counts.values()), np.log(terms))
+
+    options = {"xatol": 1e-9, "fatol": 1e-12}
+    best = minimize(minus_log_likelihood, [-2, -3, -1], method="Nelder-Mead", options=options)
+    log = [(unit, name, time, names[state]) for unit, name, time, state in visits(counts, t)]
+    pairs = [(2, 1), (2, 0), (1, 0)]
+    in_the_file = [(names[i], names[j]) for i, j in pairs]
+    part = fitted(log, states=names, exact=[names[0]], transitions=in_the_file)
+    assert part.log_likelihood == pytest.approx(-best.fun, abs=1e-8)
+    assert [part.rates[pair] for pair in pairs] == pytest.approx(np.exp(best.x), rel=1e-5)
+
+
+def test_faults_in_exact():
+    with pytest.raises(mss.ModelError, match="exact names 'dead'"):
+        fitted(visits({(1, 0): 1}), exact=["dead"])
+    with pytest.raises(mss.ModelError, match="exact belongs to"):
+        mss.estimate_rates(visits({(1, 0): 1}), exact=[0])
+
+
+@pytest.mark.parametrize("fastest", [1e-3, 1, 1e4])
+def test_the_exponentials_and_their_gradient_against_scipy(fastest):
+    draw = np.random.default_rng(0)
+    rates = draw.random((4, 4)) * (1 - np.eye(4)) * [[0], [1], [fastest], [1]]
+    generator, gaps = rates - np.diag(rates.sum(axis=1)), np.array([1e-4, 0.3, 7])
+    found, weights = Exponentials(rates, gaps), draw.random((3, 4, 4))
+    assert found.matrices == pytest.approx(expm(generator * gaps[:, None, None]), abs=1e-10)
+    slopes = [t * expm_frechet(t * generator.T, w)[1] for t, w in zip(gaps, weights, strict=True)]
+    assert found.gradient(weights) == pytest.approx(sum(slopes), rel=1e-8)

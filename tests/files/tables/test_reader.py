@@ -1,5 +1,6 @@
 """A table as people really save it reads like a clean one, or says what is wrong and where."""
 
+import re
 from datetime import datetime
 
 import pandas
@@ -9,6 +10,7 @@ import mssteach as mss
 from mssteach import limits
 from mssteach.files.storage import Upload
 from mssteach.files.tables.dates import read_times
+from mssteach.files.tables.headers import Field
 from mssteach.files.tables.reader import read_table
 from tests.files.samples import PIPES, STRUCTURE, pipes, rows_of, upload, with_part, workbook
 
@@ -53,15 +55,24 @@ SAVED = {
 }
 
 
+@pytest.mark.filterwarnings("error::mssteach.ReadWarning")
 @pytest.mark.parametrize("way", SAVED)
 def test_every_way_of_saving_gives_the_papers_example(way):
     assert mss.load(SAVED[way], structure=STRUCTURE) == pipes()
 
 
-def column(*values, separator=";", **options):
+def table_of(*values, separator=";", **options):
     text = "\n".join(f'"{value}"{separator}x' for value in ["Value", *values])
-    table = read_table(upload(text), {"value": ["value"]}, [["value"]], **options)
-    return [row["value"] for row in table.rows]
+    return read_table(upload(text), {"value": Field("number", "value")}, ["value"], **options)
+
+
+def column(*values, **options):
+    return table_of(*values, **options).cells("value")
+
+
+def times(*values, **options):
+    table = table_of(*values)
+    return read_times(table, table.cells("value"), **options)[:2]
 
 
 @pytest.mark.parametrize(
@@ -132,7 +143,8 @@ def test_too_little_text_to_tell_the_code_page(name, encoding):
         (upload(HEADER), "nothing below its header in row 1"),
         (upload(PIPES.replace("1.5", "1,5")), "row 3: there are 6 cells under 5 headers"),
         (upload(PIPES.replace("C2", '"C2')), "row 4: a cell never ends"),
-        (upload(PIPES + "Total,,9.3,34,410\n"), "row 9: this looks like a total"),
+        (upload("Name,MW,FOR\nTotal,5,0.1\n"), "has only totals"),
+        (Upload("a.xlsx", b"PK\x03\x04mimetypeapplication/vnd.oasis.opendocument"), "ods.*xlsx"),
         (upload(PIPES.replace("Performance", "Flux")), "row 1: there is no column for 'capacity'"),
         (upload("Name,Capacity,Output,FOR\nA,1,2,0\n"), "both 'Capacity' and 'Output'"),
         (Upload("a.xls", b"\xd0\xcf\x11\xe0\0"), "old xls workbook"),
@@ -166,6 +178,33 @@ def test_a_cell_formatted_as_a_percentage(header):
     assert mss.load(file).components[0].initial == (0.07, 1 - 0.07)
 
 
+@pytest.mark.filterwarnings("error::mssteach.ReadWarning")
+@pytest.mark.parametrize("forms", [('0 "weeks"', '0.0" hrs"'), (r"0\ \w\k", r"0\h;-0")])
+def test_units_in_cell_formats(forms):
+    rows = [["Name", "MW", "MTTF", "MTTR"], ["A", 5, 4, 84]]
+    part = mss.load(workbook(list(zip(["C2", "D2"], forms, strict=True)), Data=rows), structure="A")
+    assert (part.rates, part.time_unit) == ({(1, 0): 0.25, (0, 1): 2}, "week")
+    rows[0][3] = "MTTR (days)"
+    with pytest.raises(mss.ModelError, match="says 'days', but its cell format says"):
+        mss.load(workbook(list(zip(["C2", "D2"], forms, strict=True)), Data=rows))
+
+
+@pytest.mark.parametrize(
+    ("stored", "asks", "down"), [(b"0", b"1", None), (b"0", b"0", 0), (b"0.25", b"1", 0.25)]
+)
+def test_a_stored_zero_counts_only_if_it_was_calculated(stored, asks, down):
+    file = workbook(Data=[["Name", "MW", "FOR"], ["A", 5, "=1/4"]])
+    file = with_part(
+        file, SHEET, lambda xml: re.sub(rb"<v ?/>|<v></v>", b"<v>%s</v>" % stored, xml)
+    )
+    file = with_part(file, "xl/workbook.xml", lambda x: x.replace(b'Load="1', b'Load="' + asks))
+    if down is None:
+        with pytest.raises(mss.ModelError, match="'=1/4' has no stored value"):
+            mss.load(file)
+    else:
+        assert mss.load(file).components[0].initial[0] == down
+
+
 @pytest.mark.parametrize(
     "dates",
     [
@@ -179,19 +218,19 @@ def test_a_cell_formatted_as_a_percentage(header):
     ],
 )
 def test_dates(dates):
-    assert read_times(column(*dates)) == ([0, 1.5], "day")
+    assert times(*dates) == ([0, 1.5], "day")
 
 
 def test_dates_that_could_be_either_way_round():
-    cells = column("01/02/2024", "01/03/2024")
+    dates = "01/02/2024", "01/03/2024"
     with pytest.raises(mss.ModelError, match=r"row 2.*day_first"):
-        read_times(cells)
-    assert read_times(cells, day_first=True)[0] == [0, 29]
-    assert read_times(cells, day_first=False, date_unit="h") == ([0, 24], "hour")
+        times(*dates)
+    assert times(*dates, day_first=True)[0] == [0, 29]
+    assert times(*dates, day_first=False, date_unit="h") == ([0, 24], "hour")
     with pytest.raises(mss.ModelError, match=r"row 3.*other way round"):
-        read_times(column("31/01/2024", "01/31/2024"))
+        times("31/01/2024", "01/31/2024")
     with pytest.raises(mss.ModelError, match=r"row 3.*time zone"):
-        read_times(column("2024-01-31", "2024-02-01T00:00Z"))
+        times("2024-01-31", "2024-02-01T00:00Z")
 
 
 def test_a_huge_file_is_refused_unread(tmp_path):
