@@ -24,21 +24,19 @@ def register() -> None:
         """A system from a table shows how it was read. Any other has only its picture."""
         if (reading := reading_of(system)) is None:
             return None
-        return f"<div>{pictures(system) or ''}</div>{figures('reading').reading_html(reading)}"
+        return str(figures("reading").reading_html(reading, pictures(system) or ""))
 
-    usual = warnings.formatwarning
+    usual = warnings.showwarning
 
     def in_plain_words(
-        message: Warning | str,
-        category: type[Warning],
-        filename: str,
-        lineno: int,
-        line: str | None = None,
-    ) -> str:
-        is_ours = issubclass(category, ReadWarning)
-        return f"⚠ {message}\n" if is_ours else usual(message, category, filename, lineno, line)
+        message: object, category: type[Warning], *place: object, **more: object
+    ) -> None:
+        if issubclass(category, ReadWarning):
+            print(f"⚠ {message}")
+        else:
+            usual(message, category, *place, **more)  # type: ignore[arg-type]
 
-    warnings.formatwarning = in_plain_words
+    warnings.showwarning = in_plain_words
     formatters = shell.display_formatter.formatters
     pictures, formulas = formatters["image/svg+xml"], formatters["text/latex"]
     pictures.for_type(Component, lambda part: figures("diagrams").component_picture(part))

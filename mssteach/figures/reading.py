@@ -1,5 +1,6 @@
 """What was read from a table: each column's use, the rows left out, and what they come to."""
 
+from base64 import b64encode
 from collections.abc import Callable, Sequence
 
 from mssteach.analysis.frequency import mean_down_time
@@ -76,9 +77,12 @@ def doubts_html(doubts: Sequence[str]) -> str:
     return "".join(f"<p>⚠ {typeset_html_text(doubt)}</p>" for doubt in doubts)
 
 
-def reading_html(reading: Reading) -> str:
+def reading_html(reading: Reading, picture: str = "") -> str:
+    """The whole account, below an SVG picture if there is one."""
+    source = f"data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}"
     tables = [column_table(reading.columns), *result_tables(reading)]
-    title = f"<p><b>Read from {typeset_html_text(reading.file)}</b></p>"
+    title = f'<img src="{source}" alt="The diagram of the system">' if picture else ""
+    title += f"<p><b>Read from {typeset_html_text(reading.file)}</b></p>"
     return title + "".join(table.html() for table in tables) + doubts_html(reading.doubts)
 
 

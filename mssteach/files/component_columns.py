@@ -156,8 +156,11 @@ def _choose_rates(table: DataTable) -> None:
 
 def _as_meant(table: DataTable) -> None:
     """Outages or failures per unit of time are a rate. With a time in service they are a count."""
-    if "failures" in table and not table["failures"].unit and not table.having(*TIMED[:3]):
-        table.guess("service", [c for c in table.spare() if measure(c.unit) == "time"])
+    for column in table.having("failures"):
+        if not all(re.fullmatch(r"[\d ,']*", cell.text) for cell in table.cells(column)):
+            table.release("service")  # These are no counts.
+        elif not column.unit and not table.having(*TIMED[:3]):
+            table.guess("service", [c for c in table.spare() if measure(c.unit) == "time"])
     for column in table.having("failures", "outage"):
         is_rate = measure(column.unit) == "rate"
         is_lone = (
@@ -175,7 +178,7 @@ def _as_meant(table: DataTable) -> None:
         table.release("failures")
     for column in table.having("repair") if "failures" in table else []:
         if column.match != Match.CHOSEN and header_key(column.header) == "repairs":
-            table.release("repair")
+            table.release("repair")  # A count too.
 
 
 def _choose_capacity(table: DataTable) -> None:

@@ -302,7 +302,7 @@ def _period(cell: Cell, field: str) -> tuple[int, str]:
         example = "(per year), or rename it MTTF or MTTR if it is a time" if is_rate else "(h)"
         raise cell.error(
             f"{quoted(unit)} is not a unit of {'rate' if is_rate else 'time'}. "
-            f"End the header with one like {example}, or give it in "
+            f"End the header with one like {example}. Or give it in "
             f"units={{{cell.column.field!r}: ...}}."
         )
     return period[0], time_unit(period[1]) or period[1]
@@ -314,7 +314,7 @@ def _scale(cell: Cell, field: str, clock: str) -> float:
     if unit != clock and not (unit in HOURS and clock in HOURS):
         raise cell.error(
             f"this is in {unit + 's' if unit else 'no stated unit'}, but other rates or times are "
-            f"in {clock}s. End each header with its unit, like (h) or (per year), or give it in "
+            f"in {clock}s. End each header with its unit, like (h) or (per year). Or give it in "
             f"units={{{cell.column.field!r}: ...}}."
         )
     return 1.0 if unit == clock else float(HOURS[clock] / HOURS[unit])

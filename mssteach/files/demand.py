@@ -141,7 +141,7 @@ def _is_weights(table: DataTable, column: Column) -> bool:
         values, unit = read_numbers(table.cells(column), Cell.amount)
         is_length = header_key(column.header).startswith("period") and measure(unit) == "time"
         return is_length or (
-            len(values) > 1 and measure(unit) != "level" and _is_whole(values, 1e-3)
+            len(values) > 1 and measure(unit) != "level" and all(values) and _is_whole(values, 1e-3)
         )
     return False
 
@@ -232,10 +232,11 @@ def _steps(table: DataTable, cells: Sequence[Cell], day_first: bool | None) -> l
     first, is_clock = times.values[0], all(cell.hours() is not None for cell in cells)
     steps = [after - before for before, after in itertools.pairwise(times.values)]
     restarts = {time for time, step in zip(times.values[1:], steps, strict=True) if step < 0}
+    is_clock |= any(other.remark == _AGREES for other in table.reading.columns)
     is_even = all(math.isclose(step, steps[0]) for step in steps if step >= 0)
-    if restarts == {first} and is_even and steps[0] > 0 and not is_clock:
+    if restarts == {first} and is_even and steps[0] > 0 and cells[0].hours() is None:
         steps = [steps[0]] * len(steps)  # The hours of each day, counted afresh.
-    elif is_clock or any(other.remark == _AGREES for other in table.reading.columns):
+    elif is_clock:
         steps = [round(3600 * step) % 86400 / 3600 for step in steps]  # Past midnight.
     is_plain = not (times.origin or is_clock)
     other = f"If these are durations, give {call('duration', column)}." if is_plain else ""

@@ -64,9 +64,13 @@ class ReadingForm(ipywidgets.VBox):
 
     def _row(self, column: Column, request: Request | None) -> ipywidgets.HBox:
         options = [(field_words(field), field) for field in ["", *FIELDS]]
-        label = shorten(column.header, 26)
+        label = shorten(column.header, 40)
         menu = ipywidgets.Dropdown(
-            description=label, options=options, value=column.field, disabled=not request
+            description=label,
+            tooltip=label,
+            options=options,
+            value=column.field,
+            disabled=not request,
         )
         unit = self._box(f"Unit of {label}", column.unit if column.field else "", "unit")
         unit.disabled = (
@@ -97,22 +101,15 @@ class ReadingForm(ipywidgets.VBox):
 def in_builder_words(message: str) -> str:
     """Where a reader advises Python arguments, point to the form in their place.
 
-    >>> in_builder_words("If so, give columns={'mttr': 'TR'}; if not, give columns={'TR': None}.")
-    "If so, give the choice “MTTR” for 'TR'; if not, give the choice “not used” for 'TR'."
+    >>> in_builder_words("Is 'No. 2' the count? If so, give columns={'count': 'No. 2'}.")
+    "Is 'No. 2' the count? To change that, use the menus and boxes under As read."
     """
-    text = r"""(?:'[^']*'|"[^"]*")"""
-    message = re.sub(
-        rf"columns=\{{'?(\w+)'?: ({text})\}}",
-        lambda found: f"the choice “{field_words(found[1])}” for {found[2]}",
-        message,
-    )
-    message = re.sub(
-        rf"columns=\{{((?:{text}: None,? ?)+)\}}",
-        lambda found: f"the choice “not used” for {found[1].replace(': None', '')}",
-        message,
-    )
-    message = re.sub(r"units=\{[^}]*\}", "the box beside its menu", message)
-    message = re.sub(r"states=\[[^\]]*\]", "the States box", message)
+    marked = re.sub(r"\b(columns|units|states)=[{\[].*?[}\]](?=[ .,;]|$)", "\0", message)
+    first, *others = re.split(r"(?<=[.?;]) (?=[A-Za-z])", marked)
+    kept = [first.replace("\0", "…"), *(part for part in others if "\0" not in part)]
+    text = re.sub(";$", ".", " ".join(kept))
+    if marked != message:
+        text += " To change that, use the menus and boxes under As read."
     if re.search(r"\b(sheet|encoding|decimal)=", message):
-        message += " Such options go in mss.build(mss.load(...))."
-    return message
+        text += " Such options go in mss.build(mss.load(...))."
+    return text

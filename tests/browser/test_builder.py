@@ -49,3 +49,19 @@ def test_from_an_upload_to_a_download_and_the_explorer(page, notebook, tmp_path)
     expect(panel.locator(".mss-panel .js-plotly-plot").first).to_be_visible()
     panel.get_by_role("button", name="Back to the builder").click()
     expect(structure).to_have_value(STRUCTURE)
+
+
+def test_a_menu_mends_a_reading(page, notebook, tmp_path):
+    [cell] = notebook("mending.ipynb", "mss.build()")
+    panel, file = browser.show_panel(page, cell), tmp_path / "fleet.csv"
+    file.write_text("Name,Sets,MW,MTTF (d),MTTR\nA,3,5,9,24\n")
+    with page.expect_file_chooser() as chooser:
+        panel.get_by_role("button", name="Upload").click()
+    chooser.value.set_files(file)
+    expect(panel.get_by_role("alert")).to_contain_text("no stated unit")
+    panel.get_by_label("Unit of MTTR").fill("h")
+    panel.get_by_label("Unit of MTTR").press("Enter")
+    expect(panel).to_contain_text("Not used: 'Sets'")
+    panel.get_by_label("Sets", exact=True).select_option(label="count")
+    expect(panel).to_contain_text("Full output 15 MW")
+    expect(panel).not_to_contain_text("⚠")

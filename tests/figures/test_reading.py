@@ -39,6 +39,6 @@ def test_a_notebook_shows_the_reading_and_plain_warnings():
     done = subprocess.run(
         [sys.executable, "-Xutf8", "-c", NOTEBOOK], capture_output=True, encoding="utf-8"
     )
-    assert done.stderr.startswith("⚠ The table: Not used: 'Bus'") and done.stderr.count("\n") == 1
-    assert "<svg" in done.stdout and "forced outage rate" in done.stdout
+    assert done.stdout.startswith("⚠ The table: Not used: 'Bus'") and not done.stderr
+    assert "data:image/svg" in done.stdout and "forced outage rate" in done.stdout
     assert done.stdout.split()[-2:] == ["text/plain", "image/svg+xml"]

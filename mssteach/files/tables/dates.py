@@ -130,11 +130,12 @@ def _time_of_day(cell: Cell) -> float:
 
 
 def release_stray_end(table: DataTable) -> None:
-    """A column 'To' is an end only beside a start; it may as well be a place or a state."""
+    """Plain numbers under 'To' are ends only beside a start; they may be places or states."""
     starts = [header_key(column.header) for column in table.having("time", "date")]
     for column in table.having("end"):
         is_bare = column.match > Match.KNOWN and header_key(column.header) == "to"
-        if is_bare and not any(re.search("from|start|begin", key) for key in starts):
+        is_plain = not column.unit and table.cells(column)[0].text.isdecimal()
+        if is_bare and is_plain and not any(re.search("from|start|begin", key) for key in starts):
             table.release("end")
 
 

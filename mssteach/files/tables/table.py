@@ -3,7 +3,7 @@
 import dataclasses
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from mssteach.files.tables.cells import Cell, Column, Match, is_figure
 from mssteach.files.tables.headers import Chosen, Field, header_key
@@ -129,7 +129,7 @@ class DataTable:
             self.warn(
                 f"Not used: {', '.join(repr(column.header) for column in unused)}. If one holds a "
                 f"field ({free}), say which, like "
-                f"{' or '.join(call(self._likeliest(column), column) for column in unused)}. If "
+                f"{' or '.join(map(self._way_to_use, unused))}. If "
                 f"not, give columns={dict.fromkeys(column.header for column in unused)}."
             )
 
@@ -141,10 +141,14 @@ class DataTable:
         runs = ([str(first + i) for i in range(len(texts))] for first in (0, 1))
         return bool(re.fullmatch(f"{_COUNTER}|{_PERIOD}", key)) and texts in runs
 
-    def _likeliest(self, column: Column) -> str:
-        holds: Collection[str] = [measure(column.unit)] if column.unit else ["number", "time"]
-        free = [name for name in self.fields if name not in self] or list(self.fields)
-        return column.hint or next((f for f in free if self.fields[f].holds in holds), free[0])
+    def _way_to_use(self, column: Column) -> str:
+        """The argument that takes a column for the likeliest free field, if one stands out."""
+        is_small = all(re.fullmatch(r"\d{0,2}", cell.text) for cell in self.cells(column))
+        has_counts = any(field.holds == "number" for field in self.fields.values())
+        holds = measure(column.unit) or ("number" * is_small if has_counts else "time")
+        fitting = (name for name, f in self.fields.items() if f.holds == holds and name not in self)
+        field = column.hint or next(fitting, "")
+        return call(field, column) if field else f"columns={{field: {column.header!r}}}"
 
 
 def call(key: str, column: Column | None) -> str:

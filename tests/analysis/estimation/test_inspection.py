@@ -114,18 +114,23 @@ def test_exact_deaths_alone_are_censored_lifetimes():
 
 @pytest.mark.parametrize("names", [(0, 1, 2), (3, 2, 1), ("dead", "ill", "well")])
 def test_illness_and_death_against_a_likelihood_written_by_hand(names):
-    counts, t = {(2, 2): 40, (2, 1): 12, (2, 0): 20, (1, 1): 15, (1, 0): 9}, 3.0
+    counts = {(2, 2): 40, (2, 1): 12, (2, 0): 7, (1, 1): 15, (1, 0): 9}
+    t = np.array([3, 3, 0.5, 2, 1])  # The gap before each of those five.
 
     def minus_log_likelihood(logs):
         a, b, c = np.exp(logs)  # Well to ill, well to dead, ill to dead.
-        well, ill = math.exp(-(a + b) * t), math.exp(-c * t)
+        well, ill = np.exp(-(a + b) * t), np.exp(-c * t)
         fell_ill = a * (ill - well) / (a + b - c)
-        terms = [well, fell_ill, well * b + fell_ill * c, ill, ill * c]
+        terms = np.diag([well, fell_ill, well * b + fell_ill * c, ill, ill * c])
         return -np.dot(list(counts.values()), np.log(terms))
 
     options = {"xatol": 1e-9, "fatol": 1e-12}
     best = minimize(minus_log_likelihood, [-2, -3, -1], method="Nelder-Mead", options=options)
-    log = [(unit, name, time, names[state]) for unit, name, time, state in visits(counts, t)]
+    log = [
+        (f"{change} {unit}", name, time, names[state])
+        for change, gap in zip(counts, t, strict=True)
+        for unit, name, time, state in visits({change: counts[change]}, gap)
+    ]
     pairs = [(2, 1), (2, 0), (1, 0)]
     in_the_file = [(names[i], names[j]) for i, j in pairs]
     part = fitted(log, states=names, exact=[names[0]], transitions=in_the_file)
