@@ -97,7 +97,7 @@ def component_table(source: object, structure: str, **options: Unpack[Options]) 
             table.release("count")  # Perhaps a year, a price or a capacity.
     _choose_capacity(table)
     _choose_name(table)
-    added = [] if "state" in table else ["capacity"]
+    added = [] if "state" in table else ["capacity" if "capacity" in table else "failure"]
     drop_totals(table, "name", added, "count", structure)
     table.ask(["count"], _LIKE_COUNT)
     if not table.having("availability", "downtime"):

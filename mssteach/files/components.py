@@ -1,16 +1,23 @@
 """Component tables: a row for each state, or a fleet list with a row for each kind of unit."""
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
-from typing import NamedTuple, Unpack
+from typing import Unpack
 
 from mssteach import limits
-from mssteach.files.component_columns import TIMED, component_table, has_value
+from mssteach.files.component_columns import component_table
+from mssteach.files.component_rates import (
+    Line,
+    derived,
+    is_given,
+    many_states,
+    model_clock,
+    note_conversions,
+    two_states,
+)
 from mssteach.files.structure import Entry
-from mssteach.files.tables.cells import Cell, read_numbers
+from mssteach.files.tables.cells import read_numbers
 from mssteach.files.tables.reader import Options
 from mssteach.files.tables.report import Reading
 from mssteach.files.tables.states import (
@@ -22,21 +29,8 @@ from mssteach.files.tables.states import (
     word_order,
 )
 from mssteach.files.tables.table import DataTable
-from mssteach.files.tables.units import HOURS, measure, rate_unit, time_unit
 from mssteach.model.checks import ModelError, check_limit, quoted
 from mssteach.model.component import Component
-
-Line = Mapping[str, Cell]
-
-_POOLED = "has several units, so its failures and its time in service were taken as their sums"
-
-
-class _Chain(NamedTuple):
-    """The rates of the steps down and up, or else fixed probabilities."""
-
-    failure: Sequence[float] = ()
-    repair: Sequence[float] | None = None
-    probabilities: Sequence[float] = ()
 
 
 def read_components(
@@ -49,14 +43,14 @@ def read_components(
     order = given_order(table, states)
     levels, unit = read_numbers(table.cells("capacity")) if "capacity" in table else ([], "")
     level_at = {number: level for (number, _), level in zip(table.lines, levels, strict=False)}
-    lines = [_derived(table, row) for row in table.rows()]
-    clock = _clock(lines)
+    lines = [derived(table, row) for row in table.rows()]
+    clock = model_clock(lines)
     entries = []
     for name, rows in _groups(table, lines).items():
         first, count = rows[0]["name"], _count(rows)
         if "state" in table:
             rows = _in_order(table, name, rows, order, level_at)
-        chain = _chain(rows, clock) if "state" in table else _two_states(rows[0], clock)
+        chain = many_states(rows, clock) if "state" in table else two_states(rows[0], clock)
         own = [] if "state" in table else [0.0]
         for row in rows:
             own.append(level_at.get(row["name"].row, len(own)))
@@ -85,70 +79,8 @@ def _account(table: DataTable, lines: Sequence[Line], clock: str) -> None:
             "There is no repair data, so nothing is ever repaired. Name its column, as in "
             "columns={'mttr': 'its header'}, or confirm with columns={'mttr': None}."
         )
-    for field in filter(table.__contains__, TIMED):
-        cell = next((row[field] for row in lines if _is_given(row, field)), None)
-        if cell and len({_period(r[field], field) for r in lines if _is_given(r, field)}) == 1:
-            factor = _scale(cell, field, clock) / _period(cell, field)[0]
-            how = f"{factor:.6g} ÷ value" if field.startswith("mtt") else f"value × {factor:.6g}"
-            rate = f"rate per {clock or 'unit of time'} = {how.removesuffix(' × 1')}"
-            said = [cell.column.remark, rate]
-            cell.column.remark = "; ".join(filter(None, said))
-            cell.column.unit = cell.column.unit or cell.amount()[1]
+    note_conversions(table, lines, clock)
     table.finish()
-
-
-def _derived(table: DataTable, row: dict[str, Cell]) -> Line:
-    """An availability as an outage rate, and totals over a time in service as mean times."""
-    for field in ("outage", "availability", "probability"):
-        if field in row and (column := row[field].column).unit in ("A", "U", "Q", "p", "q"):
-            column.unit = ""  # A symbol.
-        if field in row and _is_remark(column.unit):
-            table.warn(
-                f"In {column.header!r}, {column.unit!r} was taken as a remark, and the numbers as "
-                f"shares of 1. If they are per cent, give units={ {field: '%'} }."
-            )
-            column.unit = ""
-    if "availability" in row:
-        cell = row["availability"]
-        if cell.is_given:
-            down = float(1 - Decimal(repr(_share(cell))))
-            cell = Cell(down, cell.row, replace(cell.column, unit=""))
-        if _is_given(row, "outage") and cell.is_given:
-            _check_agreement(row["outage"], _share(row["outage"]), down, "the availability")
-        row = {"outage": cell} | row
-    if "failures" in row:
-        count = row["failures"].whole()
-        for total, mean in ("service", "mttf"), ("downtime", "mttr"):
-            if total in row and mean not in row:
-                cell = row[total]
-                value, unit = cell.amount() if count else (0.0, "")
-                column = replace(cell.column, unit=unit)
-                row[mean] = Cell(value / count if count else "-", cell.row, column)
-                cell.column.remark = f"÷ failures = {mean.upper()}"
-        if not count or _count([row]) > 1:
-            doubt = "has no failures, so its unit never fails" if not count else _POOLED
-            table.warn(f"Row {row['failures'].row} {doubt}. If not, give it a failure rate.")
-    if _is_zero(row, "mttf") or _is_zero(row, "failure"):
-        others = [f for f in ("outage", "mttr") if _is_given(row, f)]
-        is_all_zero = bool(others) and all(_is_zero(row, field) for field in others)
-        if "state" not in row and (is_all_zero or (_is_zero(row, "outage") and "mttf" in row)):
-            zeros = [field for field in ("mttf", "mttr") if _is_zero(row, field)]
-            if "mttf" in zeros:
-                table.warn(
-                    f"Row {row['mttf'].row} has 0 under {row['mttf'].column.header!r}, and was "
-                    "taken for a unit that never fails. A dash there says so plainly."
-                )
-            dashes = {field: replace(row[field], value="-") for field in zeros}
-            row = {f: c for f, c in row.items() if f != "outage" or not zeros} | dashes
-    return row
-
-
-def _is_remark(unit: str) -> bool:
-    return bool(unit) and not measure(unit) and not re.search(r"(?i)[\d‰%]|per|pct|p\.u|ppm", unit)
-
-
-def _is_zero(row: Line, field: str) -> bool:
-    return _is_given(row, field) and row[field].amount()[0] == 0
 
 
 def _groups(table: DataTable, lines: Sequence[Line]) -> dict[str, list[Line]]:
@@ -181,7 +113,7 @@ def _groups(table: DataTable, lines: Sequence[Line]) -> dict[str, list[Line]]:
 def _count(rows: Sequence[Line]) -> int:
     if "count" not in rows[0]:
         return 1
-    cells = [row["count"] for row in rows if _is_given(row, "count")] or [rows[0]["count"]]
+    cells = [row["count"] for row in rows if is_given(row, "count")] or [rows[0]["count"]]
     for cell in cells:
         if cell.whole(1) != cells[0].whole(1):
             raise cell.error(f"row {cells[0].row} has another count. Give it once.")
@@ -224,127 +156,3 @@ def _in_order(
         )
         return rows[::-1]
     return rows
-
-
-def _chain(rows: Sequence[Line], clock: str) -> _Chain:
-    """The rates out of each state: failure leads one state down, and repair one state up."""
-    timed = [field for field in TIMED if field in rows[0]]
-    if "probability" in rows[0] and not any(_is_given(r, f) for r in rows for f in timed):
-        return _Chain(probabilities=[_share(row["probability"]) for row in rows])
-    ends = (rows[0], ("failure", "mttf"), "worst"), (rows[-1], ("repair", "mttr"), "best")
-    for row, fields, end in ends:
-        for field in fields:
-            if _is_given(row, field) and row[field].amount()[0]:
-                raise row[field].error(
-                    f"this is the {end} state, so no {fields[0]} leads out of it. Put a dash "
-                    "here: each rate belongs in the row of the state that it leaves."
-                )
-    if not {"failure", "mttf"}.intersection(timed):
-        raise rows[0]["name"].error("there are repair rates but no failure rates. Add them.")
-    failure = [_rate(row, "failure", "mttf", clock) or 0.0 for row in rows[1:]]
-    repair = [_rate(row, "repair", "mttr", clock) for row in rows[:-1]]
-    is_repaired = any(rate is not None for rate in repair)
-    return _Chain(failure, [r or 0.0 for r in repair] if is_repaired else None)
-
-
-def _two_states(row: Line, clock: str) -> _Chain:
-    if not _is_given(row, "outage"):
-        if not {"failure", "mttf"}.intersection(row):
-            raise row["outage"].error("there is no forced outage rate. Give one, or 0.")
-        if "outage" in row and not {"repair", "mttr"}.intersection(row):
-            raise row["outage"].error("there is no forced outage rate, nor a repair column.")
-        failure = _rate(row, "failure", "mttf", clock) or 0.0
-        repair = _rate(row, "repair", "mttr", clock, may_be_empty=not failure)
-        return _Chain([failure], None if repair is None else [repair])
-    down = _share(row["outage"])
-    failing = _rate(row, "failure", "mttf", clock, may_be_empty=True)
-    repair = _rate(row, "repair", "mttr", clock, may_be_empty=True)
-    if failing is not None and repair is not None:
-        implied = failing / (failing + repair) if failing else 0.0
-        _check_agreement(row["outage"], down, implied, "the failure and repair columns")
-        return _Chain([failing], [repair])
-    if failing and down > 0:
-        return _Chain([failing], [failing * (1 - down) / down])
-    if repair and down < 1:
-        return _Chain([repair * down / (1 - down)], [repair])
-    return _Chain(probabilities=[down, 1 - down])
-
-
-def _is_given(row: Line, field: str) -> bool:
-    return field in row and has_value(row[field])
-
-
-def _share(cell: Cell) -> float:
-    value, unit = cell.amount()
-    is_percent = unit.lower() in ("%", "percent", "per cent")
-    if value > (100 if is_percent else 1) or not (is_percent or unit.lower() in ("", "pu", "p.u.")):
-        raise cell.error(
-            f"{quoted(cell.value)}{f' in {unit!r}' if unit else ''} is not a probability. "
-            "Give from 0 to 1, or put (%) in the header."
-        )
-    return float(Decimal(repr(value)) / 100) if is_percent else value
-
-
-def _clock(lines: Sequence[Line]) -> str:
-    """The model's unit of time: the first that the table states, failures before repairs."""
-    cells = ((row[f], f) for f in TIMED for row in lines if _is_given(row, f))
-    return next((unit for cell, f in cells if (unit := _period(cell, f)[1])), "")
-
-
-def _period(cell: Cell, field: str) -> tuple[int, str]:
-    """How many of which unit of time a cell's rate or mean time is measured in."""
-    unit = cell.amount()[1]
-    if not unit:
-        return 1, ""
-    is_rate = field in ("failure", "repair")
-    period = rate_unit(unit if is_rate else f"per {unit}")
-    if period is None:
-        example = "(per year), or rename it MTTF or MTTR if it is a time" if is_rate else "(h)"
-        raise cell.error(
-            f"{quoted(unit)} is not a unit of {'rate' if is_rate else 'time'}. "
-            f"End the header with one like {example}. Or give it in "
-            f"units={{{cell.column.field!r}: ...}}."
-        )
-    return period[0], time_unit(period[1]) or period[1]
-
-
-def _scale(cell: Cell, field: str, clock: str) -> float:
-    """How many of the cell's unit of time make one of the model's."""
-    unit = _period(cell, field)[1]
-    if unit != clock and not (unit in HOURS and clock in HOURS):
-        raise cell.error(
-            f"this is in {unit + 's' if unit else 'no stated unit'}, but other rates or times are "
-            f"in {clock}s. End each header with its unit, like (h) or (per year). Or give it in "
-            f"units={{{cell.column.field!r}: ...}}."
-        )
-    return 1.0 if unit == clock else float(HOURS[clock] / HOURS[unit])
-
-
-def _rate(row: Line, rate: str, mean: str, clock: str, may_be_empty: bool = False) -> float | None:
-    """A rate in the model's unit of time, from its own column or a mean time. None for a dash."""
-    values = []
-    for field in (rate, mean):
-        if not _is_given(row, field):
-            continue
-        cell = row[field]
-        value, count, scale = cell.amount()[0], _period(cell, field)[0], _scale(cell, field, clock)
-        if field == mean and value == 0:
-            raise cell.error("a mean time cannot be 0. Give a time, or a dash for never.")
-        values.append(value * scale / count if field == rate else scale / (value * count))
-    cells = [row[field] for field in (rate, mean) if field in row]
-    if cells and not may_be_empty and all(cell.is_empty for cell in cells):
-        raise cells[0].error(f"the cell is empty. Give a number, or a dash for no {rate}.")
-    if len(values) == 2:
-        _check_agreement(row[rate], values[0], values[1], f"the {mean.upper()}")
-    return values[0] if values else None
-
-
-def _check_agreement(cell: Cell, stated: float, implied: float, source: str) -> None:
-    """Two columns that say the same thing may differ by their rounding, and no more."""
-    digits = Decimal(f"{cell.amount()[0]:.12g}").normalize().as_tuple().digits
-    rounding = 0.5 / max(int("".join(map(str, digits))), 1)
-    if not math.isclose(stated, implied, rel_tol=0.02 + rounding):
-        raise cell.error(
-            f"{quoted(cell.value)} disagrees with {source}: {stated:.4g} against {implied:.4g}. "
-            "Check the units, and correct or delete one of them."
-        )

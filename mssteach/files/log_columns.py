@@ -60,26 +60,14 @@ def log_table(source: object, states: States, **options: Unpack[Options]) -> Dat
     """
     table = read_table(source, FIELDS, _LAYOUTS, **options)
     drop_totals(table, "unit" if "unit" in table else "component")
-    release_stray_end(table)
-    for column in table.having("time", "date") if table.is_sure("state") else []:
-        is_vague = re.fullmatch("day|from|install.*", header_key(column.header))
-        if (
-            is_vague
-            and table.is_sure("duration")
-            and "end" not in table
-            and column.match > Match.KNOWN
-        ):
-            table.release(column.field)  # The hours or days beside it are the likelier clock.
-    for date, time in ("date", "time"), ("end_date", "end"):
-        _pair(table, date, time)
+    _choose_times(table)
     _choose_state(table, states)
-    for column in table.having("duration") if "state" in table and "time" in table else []:
-        if column.match > Match.KNOWN and re.match(
-            "life|operat|run|service|years", header_key(column.header)
-        ):
-            table.release("duration")  # An age, and not the length of a stay.
-    if "duration" in table and "time" not in table and "state" in table:
-        _times_or_stays(table)
+    for column in table.having("duration") if "state" in table else []:
+        is_age = re.match("life|operat|run|service|years", header_key(column.header))
+        if "time" not in table:
+            _times_or_stays(table)
+        elif is_age and column.match > Match.KNOWN:
+            table.release("duration")
     if is_lifetimes(table):
         _check_lifetimes(table)
     elif "state" not in table and not ("time" in table and ("end" in table or "duration" in table)):
@@ -92,7 +80,7 @@ def log_table(source: object, states: States, **options: Unpack[Options]) -> Dat
     else:
         for column in table.having("unit", "component"):  # A record's own number names no unit.
             names = {cell.text for cell in table.cells(column)}
-            if column.match > Match.KNOWN and len(names) == len(table.lines) > 1:
+            if column.match == Match.GUESSED and len(names) == len(table.lines) > 1:
                 table.release(column.field)
     _report_words(table)
     return table
@@ -120,6 +108,22 @@ def subjects(table: DataTable) -> list[list[int]]:
     for place in range(len(table.lines)):
         groups[tuple(column[place] for column in names)].append(place)
     return list(groups.values())
+
+
+def _choose_times(table: DataTable) -> None:
+    """Beside a state, 'Hours' or 'Days' is the clock, unless another column plainly is."""
+    release_stray_end(table)
+    if table.is_sure("state") and table.is_sure("duration") and "end" not in table:
+        for column in table.having("time", "date"):
+            if column.match > Match.KNOWN and re.fullmatch(
+                "day|from|install.*", header_key(column.header)
+            ):
+                table.release(column.field)
+        is_free = table["duration"].match == Match.KNOWN and "time" not in table
+        if is_free and table.is_sure("date") and is_time_of_day(table.cells("duration")):
+            table.take("time", table["duration"])
+    for date, time in ("date", "time"), ("end_date", "end"):
+        _pair(table, date, time)
 
 
 def _pair(table: DataTable, date: str, time: str) -> None:

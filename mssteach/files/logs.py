@@ -9,7 +9,8 @@ import numpy as np
 
 from mssteach import limits
 from mssteach.files.log_columns import log_table
-from mssteach.files.log_layouts import Settings, parsed_log
+from mssteach.files.log_layouts import parsed_log
+from mssteach.files.log_times import Settings
 from mssteach.files.results import write_csv
 from mssteach.files.storage import Upload
 from mssteach.files.tables import units

@@ -208,7 +208,8 @@ class Builder(Panel):
                 with suppress(ModelError, TooLargeError):  # In what was typed before.
                     self._redraw()
             is_model = file.name.lower().endswith(".toml")
-            raise ModelError(str(error) if is_model else in_builder_words(str(error))) from None
+            words = in_builder_words(str(error), " Use the menus and boxes below.")
+            raise ModelError(str(error) if is_model else words) from None
         _check_listed(len(entries))
         system, _ = assemble_partly(entries, text)
         self._remember(self._past)

@@ -98,18 +98,18 @@ class ReadingForm(ipywidgets.VBox):
         control.observe(lambda change: self._reread(changed(change["new"].strip())), "value")
 
 
-def in_builder_words(message: str) -> str:
-    """Where a reader advises Python arguments, point to the form in their place.
+def in_builder_words(message: str, instead: str = "") -> str:
+    """A message without its advice of Python arguments, or with other words `instead`.
 
     >>> in_builder_words("Is 'No. 2' the count? If so, give columns={'count': 'No. 2'}.")
-    "Is 'No. 2' the count? To change that, use the menus and boxes under As read."
+    "Is 'No. 2' the count?"
     """
     marked = re.sub(r"\b(columns|units|states)=[{\[].*?[}\]](?=[ .,;]|$)", "\0", message)
     first, *others = re.split(r"(?<=[.?;]) (?=[A-Za-z])", marked)
     kept = [first.replace("\0", "…"), *(part for part in others if "\0" not in part)]
     text = re.sub(";$", ".", " ".join(kept))
     if marked != message:
-        text += " To change that, use the menus and boxes under As read."
+        text += instead
     if re.search(r"\b(sheet|encoding|decimal)=", message):
         text += " Such options go in mss.build(mss.load(...))."
     return text

@@ -23,7 +23,7 @@ from mssteach.analysis.estimation.fits import ComponentFit, Fit, reading_order
 from mssteach.analysis.estimation.inspection import fit_visits
 from mssteach.analysis.estimation.ratio import FORMS, fit_ratios
 from mssteach.chains.histories import Simulation
-from mssteach.files.log_layouts import Settings
+from mssteach.files.log_times import Settings
 from mssteach.files.logs import read_log
 from mssteach.files.tables.states import States, state_key
 from mssteach.model.checks import (

@@ -61,7 +61,10 @@ class DataTable:
     def has_figures(self, column: Column) -> bool:
         """Whether a fair share of what a column holds is numbers or dates."""
         values = {cell.text: cell.value for cell in self.cells(column) if cell.is_given}
-        return 3 * sum(map(is_figure, values.values())) >= len(values) > 0
+        figures = [
+            text for text, value in values.items() if is_figure(value) or re.match(r"\d+ ", text)
+        ]
+        return 3 * len(figures) >= len(values) > 0
 
     def spare(self) -> list[Column]:
         """The columns that are not accounted for yet."""

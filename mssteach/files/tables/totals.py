@@ -61,6 +61,7 @@ def drop_totals(
                 f"Row {line[0]}, {quoted(name)}, was kept, but may only sum up other rows. If it "
                 "does, delete it or name it Total."
             )
+            sums[1], block = -amount, -1
         kept.append(line)
         sums, block = sums + amount, block + 1
     if not kept:
