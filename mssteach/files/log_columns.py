@@ -13,9 +13,9 @@ from mssteach.files.tables.table import DataTable, call
 from mssteach.files.tables.totals import drop_totals
 from mssteach.model.checks import ModelError
 
-_EVENT = "(outage|failure|fault|event|down(time)?|repair|install(ation)?|removal|visit|inspection)?"
-_START = f"{_EVENT}(start(ed)?|begin|from|failed(?=at|on)|down(?=at)|installed)(at|on)?"
-_END = f"{_EVENT}(end(ed)?|stop|finish(ed)?|to|until|restored|repaired|removed|up(?=at))(at|on)?"
+_EVENT = "(outage|failure|fault|event|down(time)?|install(ation)?|removal|visit|inspection)?"
+_START = f"{_EVENT}(start(ed)?|begin|from|failed(?=at|on)|down(?=at|$)|installed)(at|on)?"
+_END = f"{_EVENT}(end(ed)?|stop|finish(ed)?|to|until|restored|repair(ed|(?=date))|removed|up(?=at|$))(at|on)?"
 FIELDS = {
     "unit": Field(
         "name",
@@ -39,8 +39,8 @@ FIELDS = {
     "duration": Field(
         "time",
         "hours, days",
-        f"{_EVENT}duration|length(ofstay)?|stay|timeinstate|downtime|ttr|repairtime|minutes|weeks"
-        "|months|years|life(time)?|ttf|timetofailure|(operating|running|service)(time)?",
+        f"{_EVENT}duration|length(ofstay)?|stay|timeinstate|downtime|ttr|repair(time|duration)"
+        "|minutes|weeks|months|years|cycles|life(time)?|ttf|timetofailure|(operating|running|service)(time)?",
     ),
     "state": Field("word", "state, new state, state number, condition", "status|event|tostate"),
     "failed": Field("word", "", "(is)?failed|failure|died|dead|delta"),
@@ -122,6 +122,15 @@ def _choose_times(table: DataTable) -> None:
         is_free = table["duration"].match == Match.KNOWN and "time" not in table
         if is_free and table.is_sure("date") and is_time_of_day(table.cells("duration")):
             table.take("time", table["duration"])
+    for column in table.having("duration") if table.having("time", "date") else []:
+        is_vague = column.match > Match.KNOWN and header_key(column.header).startswith("repairtime")
+        if is_vague and is_date(table.cells(column)[0]) and "end" not in table:
+            table.take("end", column)
+        elif is_vague and "time" in table and not is_date(table.cells("time")[0]):
+            table.warn(
+                f"{column.header!r} was read as lengths of time. Confirm that with "
+                f"{call('duration', column)}; if they are instants, give {call('end', column)}."
+            )
     for date, time in ("date", "time"), ("end_date", "end"):
         _pair(table, date, time)
 

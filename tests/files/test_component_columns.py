@@ -64,6 +64,7 @@ def test_rates_and_what_is_said_of_them(headers, values, failure, repair, doubt)
         ("Failure rates per 1000 hours, MTTR in minutes|", "", 0.002, 2, ""),
         ("", "|Note: failure rate per day; repair times in hours", 2, 0.8, ""),
         (",,per day,h|", "", 2, 0.8, ""),
+        ("Units: days, hours|", "", 2, 1 / 30, "Row 1"),
         ("All times in hours|", "", 2, 1 / 30, "stated for 'Failure rate'"),
         ("Failure rates are in thousandths of a percent|", "", 2, 1 / 30, "Row 1"),
     ],
@@ -96,6 +97,7 @@ def test_a_title_is_reported_if_it_may_say_more(title, is_reported):
         ("|C,65,420,80", "ABC", "Row 4, 'C', was kept"),
         ("|C,65,-,-|D,1,1,1", "ABCD", "Row 4, 'C', was kept"),
         ("|Total Gas 2,7,1,1", ["A", "B", "Total Gas 2"], "was kept"),
+        ("|Gas turbines|C,9,1,1", "ABC", "Row 4, 'Gas turbines', has no data"),
         ("|Sump,7,1,1", ["A", "B", "Sump"], ""),
     ],
 )

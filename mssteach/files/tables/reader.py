@@ -53,7 +53,7 @@ def read_table(
     reading.file, reading.columns = header.sheet.name, header.columns
     table, notes = DataTable(reading, header.row[0], [], fields, chosen), list(header.above)
     if header.layout < len(layouts):
-        table.lines, footnotes = _body(header)
+        table.lines, footnotes = _body(header, table)
         _name_columns(table)
         _dismiss(
             table, [key for key, name in given.items() if not name], options.get("ignored", ())
@@ -142,13 +142,18 @@ def _no_header(header: Header, layouts: Sequence[str], chosen: Chosen) -> ModelE
     )
 
 
-def _body(header: Header) -> tuple[list[Row], list[Row]]:
+def _body(header: Header, table: DataTable) -> tuple[list[Row], list[Row]]:
     """The rows of data, and the footnotes."""
     titles, width = header.row[1], header.columns[-1].index + 1
     lines, footnotes = [], []
     for number, values in header.sheet.rows:
         is_note = len(titles) > 1 and _FOOTNOTE.match(str(values[0])[:200])
         if is_note and not any(map(is_figure, values)):
+            footnotes.append((number, values))
+            continue
+        filled = [value for value in values if value is not None]
+        if len(header.columns) > 2 and len(filled) == 1 and not is_figure(filled[0]):
+            table.warn(f"Row {number}, {quoted(filled[0])}, has no data, and was left out.")
             footnotes.append((number, values))
             continue
         too_long = len(values) > len(titles) and any(v is not None for v in values[width:])

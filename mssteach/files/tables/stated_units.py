@@ -20,7 +20,8 @@ def take_unit_rows(table: DataTable, above: list[Row]) -> None:
     """Use and remove the rows of units or symbols just below the header, or just above it."""
     while table.lines and _holds_units(table, table.lines[0]):
         _apply_row(table, table.lines.pop(0))
-    if above and sum(is_unit(str(value).strip("()[] ")) for value in above[-1][1]) > 1:
+    texts = [str(value).strip("()[] ") for value in (above[-1][1] if above else []) if value]
+    if len(texts) > 1 and all(map(is_unit, texts)):
         _apply_row(table, above.pop())
 
 
@@ -79,7 +80,8 @@ def take_notes(table: DataTable, notes: Sequence[Row]) -> None:
                     column.unit, column.remark = unit, f"unit from row {number}"
             if meant:
                 rest = rest.replace(unit, "")
-            is_doubtful |= not meant and any(not column.unit for column in fitting)
+            units = [column.unit for column in fitting] or [unit]
+            is_doubtful |= not (meant or (all(units) and any(same_unit(u, unit) for u in units)))
         has_value = re.search(r"[:=,] ?\d[\d.,]*( ?[^\W\d]+)?$", rest)
         if (
             is_doubtful

@@ -13,7 +13,7 @@ from mssteach.files.tables.units import measure
 from mssteach.model.checks import ModelError, quoted
 
 _REPEATS = 8
-_COUNTER = "|no|nr|number|n|i|id|index|row|item|sno|slno|srno|unnamed0|column1"
+_COUNTER = "|no|nr|number|i|id|index|row|item|sno|slno|srno|unnamed0|column1"
 _PERIOD = "period|step|interval|hour(ending)?|day|week|month"
 
 
@@ -139,7 +139,7 @@ class DataTable:
     def _counts(self, column: Column) -> bool:
         """Whether a column only numbers the rows."""
         texts, key = [cell.text for cell in self.cells(column)], header_key(column.header)
-        if len(texts) < 3 and key in ("", "no", "nr", "number", "n"):
+        if len(texts) < 3 and key in ("", "no", "nr", "number"):
             return False  # As likely a count of units.
         runs = ([str(first + i) for i in range(len(texts))] for first in (0, 1))
         return bool(re.fullmatch(f"{_COUNTER}|{_PERIOD}", key)) and texts in runs
