@@ -73,7 +73,7 @@ def save_log(log: object, path: object) -> None:
     write_csv(path, ["unit", "component", time, "state"], table.rows())
 
 
-def _with_headers(source: Any) -> Any:
+def _with_headers(source: Any) -> object:
     """Rows without headers have their values in the order of `COLUMNS`."""
     if hasattr(source, "itertuples") or isinstance(source, Upload) or not is_list(source):
         return source

@@ -5,7 +5,6 @@ import io
 import math
 import os
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -13,9 +12,10 @@ from mssteach.files.storage import checked_path, write_file
 from mssteach.files.tables.cells import FORMULA_STARTS
 from mssteach.model.checks import ModelError, quoted
 from mssteach.model.demand import Demand
+from mssteach.structures.ugf import UGF
 
 
-def result_table(result: Any, demand: float | Demand | None = None) -> dict[str, list[float]]:
+def result_table(result: UGF, demand: float | Demand | None = None) -> dict[str, list[float]]:
     """The indices of what `solve` returned, as columns with one row for each time.
 
     `pandas.DataFrame(result_table(result, demand))` makes a data frame of them.
@@ -43,14 +43,14 @@ def result_table(result: Any, demand: float | Demand | None = None) -> dict[str,
 
 
 def save_results(
-    result: Any, path: str | os.PathLike[str], demand: float | Demand | None = None
+    result: UGF, path: str | os.PathLike[str], demand: float | Demand | None = None
 ) -> None:
     """Write `result_table(result, demand)` to a CSV file, with every digit kept."""
     table = result_table(result, demand)
     write_csv(path, list(table), zip(*table.values(), strict=True))
 
 
-def write_csv(path: Any, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def write_csv(path: object, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write a table all or nothing. A spreadsheet shows its text, and never runs it."""
     suffix = checked_path(path).suffix.lower()
     if suffix in (".xlsx", ".xls", ".ods", ".toml"):
@@ -64,6 +64,6 @@ def write_csv(path: Any, header: Sequence[str], rows: Iterable[Sequence[Any]]) -
     write_file(path, content.encode("utf-8" if content.isascii() else "utf-8-sig", "replace"))
 
 
-def _as_text(value: Any) -> Any:
+def _as_text(value: object) -> object:
     is_formula = isinstance(value, str) and value.lstrip().startswith(FORMULA_STARTS)
     return f"'{value}" if is_formula else value

@@ -7,7 +7,7 @@ import secrets
 import shutil
 import unicodedata
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mssteach import limits
 from mssteach.model.checks import ModelError, check_limit, quoted
@@ -41,13 +41,13 @@ class Upload(NamedTuple):
     content: bytes
 
 
-def checked_path(path: Any) -> Path:
+def checked_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path) or not Path(path).name:
         raise ModelError(f"{quoted(path)} is not a file name. Give one like 'plant.csv'.")
     return Path(os.path.expanduser(path))
 
 
-def read_file(source: Any) -> Upload:
+def read_file(source: object) -> Upload:
     """The name and bytes of a path or an `Upload`."""
     if not isinstance(source, Upload):
         path = checked_path(source)
@@ -68,7 +68,7 @@ def read_file(source: Any) -> Upload:
     return source
 
 
-def write_file(path: Any, content: bytes) -> None:
+def write_file(path: object, content: bytes) -> None:
     """Write beside the file and then rename, so that a failure leaves the old file whole."""
     target = Path(os.path.realpath(checked_path(path)))
     draft = target.with_name(f".{secrets.token_hex(8)}.tmp")

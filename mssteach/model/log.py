@@ -7,9 +7,9 @@ unit's last row ends the observation of all its components. Rows at one time kee
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mssteach.model.checks import Array, Indices, ModelError, number, quoted, whole_number
 
@@ -24,7 +24,7 @@ def _by_number(row: int) -> str:
 class Log:
     """Four columns of equal length. `unit` and `component` are places in `units` and `names`."""
 
-    units: Sequence[Any]
+    units: Sequence[object]
     names: Sequence[str]
     unit: Indices
     component: Indices
@@ -39,13 +39,13 @@ class Log:
     )  # By name: a file's states.
 
     @property
-    def columns(self) -> dict[str, Any]:
+    def columns(self) -> dict[str, NDArray[np.generic]]:
         """The table by column name, as `pandas.DataFrame` takes it."""
         units, names = np.array(self.units), np.array(self.names, dtype=object)
         values = units[self.unit], names[self.component], self.time.copy(), self.state.copy()
         return dict(zip(COLUMNS, values, strict=True))
 
-    def rows(self, count: int | None = None) -> list[tuple[Any, str, float, int]]:
+    def rows(self, count: int | None = None) -> list[tuple[object, str, float, int]]:
         """The first `count` rows, or all of them, as (unit, component, time, state)."""
         count = None if count is None else whole_number(count, "The number of rows", 0)
         columns = (getattr(self, name)[:count].tolist() for name in COLUMNS)

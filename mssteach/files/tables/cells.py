@@ -33,7 +33,7 @@ _FIGURE = re.compile(  # Loose: '3 pcs', '~4', '06:00-08:00', '31 Jan 2024' and 
     r"|\d[-\d.,:/ ]*([ap]m)? ?([-–—/]|to) ?\d[-\d.,:/ ]*([ap]m)?",
     re.I,
 )
-CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))? ?([ap]m)?", re.I | re.ASCII)
+_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))? ?([ap]m)?", re.I | re.ASCII)
 
 
 class Match(IntEnum):
@@ -143,7 +143,7 @@ class Cell:
 
     def hours(self) -> float | None:
         """What a clock's 14:30 or 2:30 PM comes to, if the cell is like that."""
-        if not (clock := CLOCK.fullmatch(self.text)):
+        if not (clock := _CLOCK.fullmatch(self.text)):
             return None
         hour = int(clock[1]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[1])
         return (3600 * hour + 60 * int(clock[2]) + int(clock[3] or 0)) / 3600
