@@ -6,6 +6,7 @@ import math
 import sys
 from pathlib import Path
 
+from mssteach.cli import Commands
 from mssteach.cli._options import (
     add_table_options,
     advice_as_flags,
@@ -15,7 +16,7 @@ from mssteach.cli._options import (
 )
 from mssteach.files.tables.report import reading_of
 from mssteach.model.blocks import System
-from mssteach.model.checks import checked_crews
+from mssteach.model.checks import whole_number
 
 _LABELS = {
     "time": "Time",
@@ -28,9 +29,7 @@ _LABELS = {
 }
 
 
-def add_parser(
-    commands: "argparse._SubParsersAction[argparse.ArgumentParser]",
-) -> argparse.ArgumentParser:
+def add_parser(commands: Commands) -> argparse.ArgumentParser:
     about = "print the indices of the system in a model file or a component table"
     parser = commands.add_parser("solve", help=about, description=about)
     add = parser.add_argument
@@ -39,7 +38,7 @@ def add_parser(
     add("--demand", metavar="W", help="a level, or a file with a demand curve; default: any output")
     add("--time", metavar="T", nargs="+", action="extend", help="default: inf, the steady state")
     add("--method", default="combined", help="combined (default), direct, lumped or recursive")
-    add("--repair-crews", metavar="K", help="how many repairs go on at once; needs --method direct")
+    add("--repair-crews", metavar="K", help="how many repairs go on at once; direct or lumped only")
     add("--json", action="store_true", help="print JSON, with every digit")
     add("--output", metavar="CSV", help="also write the indices to this file")
     add("--force", action="store_true", help="replace that file if it is there")
@@ -55,7 +54,7 @@ def run(options: argparse.Namespace) -> int:
     times = [read_number(text, "--time") for text in options.time or ["inf"]]
     crews = None
     if options.repair_crews:
-        crews = checked_crews(read_number(options.repair_crews, "--repair-crews"))
+        crews = whole_number(read_number(options.repair_crews, "--repair-crews"), "repair_crews", 0)
     if options.output is not None:
         check_free([Path(options.output)], options.force)
     with advice_as_flags():
