@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from mssteach.panels.builder import build
     from mssteach.panels.exercise import exercise
     from mssteach.panels.explorer import explore
+    from mssteach.teaching.activities import check
     from mssteach.teaching.mistakes import known_mistakes
     from mssteach.teaching.question import Question
     from mssteach.teaching.worked.solution import explain
@@ -64,6 +65,7 @@ __all__ = [
     "average_availability",
     "best_of",
     "build",
+    "check",
     "classify",
     "design_life",
     "equivalence_factor",
@@ -127,6 +129,7 @@ _LAZY = {
     "panels.builder": "build",
     "panels.exercise": "exercise",
     "panels.explorer": "explore",
+    "teaching.activities": "check",
     "teaching.mistakes": "known_mistakes",
     "teaching.question": "Question",
     "teaching.worked.solution": "explain",

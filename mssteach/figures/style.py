@@ -22,7 +22,17 @@ BLUE, ORANGE, GREEN, RED = "#1f83c4", "#e69f00", "#009e73", "#d55e00"
 PURPLE, SKY, GREY = "#cc79a7", "#56b4e9", "#8c8c8c"
 INK = "#222222"  # The view swaps this for the text colour of the notebook's theme.
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
-METHOD_COLOURS = {"combined": BLUE, "direct": RED, "lumped": ORANGE, "recursive": GREEN}
+
+# Each colour has one meaning in every panel, so the figures use these names and no others.
+EXACT = BLUE  # The answer that is being studied; what works, and what meets the demand.
+SHORT = ORANGE  # What has failed, and what falls short of the demand. Only this is hatched.
+CHECK = RED  # The same answer by another route: the direct method, a closed form, a paper.
+SAMPLED = GREEN  # What was simulated, or estimated from a log.
+RIVAL = PURPLE  # The other design, or the other question, that the answer is compared with.
+APPROXIMATE = SKY  # A bound or an approximation.
+PASSIVE = GREY  # What is pinned, dropped or not chosen.
+SHORT_HATCH = "/"
+METHOD_COLOURS = {"combined": EXACT, "direct": CHECK, "lumped": "#8c564b", "recursive": "#8a8a00"}
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
 _GRID = "rgba(128,128,128,0.22)"
@@ -118,6 +128,19 @@ def vertical_line(
     if span is not None:
         text["xanchor"] = "right" if x > sum(span) / 2 else "left"
     return {**shape, "x0": x, "x1": x, "y0": 0, "y1": 1, "line": look, "label": text}
+
+
+def shades(count: int) -> list[str]:
+    """For several exact answers of one kind, such as a component's states, from pale to deep.
+
+    >>> shades(1) == [EXACT], len(set(shades(4)))
+    (True, 4)
+    """
+    if count == 1:
+        return [EXACT]
+    ends = list(zip((0x8F, 0xA8, 0xD8), (0x14, 0x5F, 0xB8), strict=True))
+    mixed = ([round(a + (b - a) * i / (count - 1)) for a, b in ends] for i in range(count))
+    return ["#" + bytes(colour).hex() for colour in mixed]
 
 
 def faint(colour: str, opacity: float = 0.22) -> str:

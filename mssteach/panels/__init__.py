@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from mssteach.panels.lessons.pruning import pruning_panel
     from mssteach.panels.lessons.race import race_panel
     from mssteach.panels.lessons.rigs import rigs_panel
+    from mssteach.panels.predictions import predict
     from mssteach.panels.reliability import reliability_panel
 
 __all__ = [
@@ -28,19 +29,25 @@ __all__ = [
     "growth_panel",
     "importance_panel",
     "power_panel",
+    "predict",
     "pruning_panel",
     "race_panel",
     "reliability_panel",
     "rigs_panel",
 ]
+_GENERAL = {
+    "importance_panel": "importance",
+    "predict": "predictions",
+    "reliability_panel": "reliability",
+}
 
 
 def __getattr__(name: str) -> object:
     """Load only the panel that is asked for."""
     if name not in __all__:
         raise AttributeError(f"module 'mssteach.panels' has no attribute {name!r}")
-    folder = "panels" if name in ("importance_panel", "reliability_panel") else "panels.lessons"
-    return getattr(_import_module(f"mssteach.{folder}.{name.removesuffix('_panel')}"), name)
+    module = _GENERAL.get(name) or f"lessons.{name.removesuffix('_panel')}"
+    return getattr(_import_module(f"mssteach.panels.{module}"), name)
 
 
 def __dir__() -> list[str]:

@@ -6,6 +6,7 @@ import nbformat
 import pytest
 
 from mssteach.publish.course import lessons
+from tests.lessons.reading import sources
 
 each_lesson = pytest.mark.parametrize("path", lessons(), ids=lambda path: path.stem)
 
@@ -26,7 +27,8 @@ def test_a_lesson_is_small_and_holds_no_widget_state(path):
 def test_every_panel_leaves_a_picture_and_a_summary(path):
     cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
-    panels = [c for c in cells if re.search(r"_panel\(|mss\.(explore|exercise|build)\(", c.source)]
+    call = r"_panel\(|mss\.(explore|exercise|build|play|checklist)\("
+    panels = [cell for cell in cells if re.search(call, cell.source)]
     assert sum("mss.exercise(" in cell.source for cell in panels) >= 2
     for cell in panels:
         assert set(cell.outputs[-1].data) == {"image/png", "text/plain"}, cell.source
@@ -39,3 +41,14 @@ def test_links_lead_to_lessons_and_the_next_is_among_them(path):
     targets, names = set(re.findall(r"\]\((?!https?:)([^)#]+)", prose)), [p.name for p in lessons()]
     assert all((path.parent / target).exists() for target in targets), targets
     assert set(names[names.index(path.name) + 1 :][:1]) <= targets
+
+
+@each_lesson
+def test_a_lesson_has_the_course_s_shape(path):
+    prose = "\n".join(sources(path, "markdown"))
+    headings = re.findall(r"^## (.+)", prose, re.MULTILINE)
+    recap = prose.split("## Recap\n")[1].split("\n## ")[0]
+    assert len(re.findall(r"^- ", recap, re.MULTILINE)) == 5
+    assert "](glossary.ipynb" in prose
+    assert "Check the paper" not in headings[:-1]
+    assert not re.search(r"\bequations? \d", prose.split("## Check the paper")[0], re.IGNORECASE)
