@@ -1,4 +1,4 @@
-"""What students do inside the lessons. Each `lesson_NN.py` has `PREDICTIONS` and `TASKS` by name."""
+"""What students do in the lessons. Each `lesson_NN.py` has `PREDICTIONS` and `TASKS` by name."""
 
 import difflib
 from importlib import import_module
