@@ -1,7 +1,7 @@
 """A small table that shows itself in a notebook, in a panel and as plain text."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 
 from mssteach.figures.text import short_number, typeset_html_text
@@ -22,6 +22,11 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     caption: str = ""
     digits: int = 6
+    summary: str = ""
+
+    def folded(self, summary: str) -> "Table":
+        """The table behind one line of text, which a click opens."""
+        return replace(self, summary=summary)
 
     def html(self) -> str:
         def line(tag: str, cells: Sequence[Cell]) -> str:
@@ -35,9 +40,11 @@ class Table:
         lefts = self._text_columns()
         caption = f"<caption>{typeset_html_text(self.caption)}</caption>" if self.caption else ""
         head, body = line("th", self.header), "".join(line("td", row) for row in self.rows)
-        return (
+        table = (
             f'<table class="mss-table">{caption}<thead>{head}</thead><tbody>{body}</tbody></table>'
         )
+        summary = f"<summary>{typeset_html_text(self.summary)}</summary>"
+        return f"<details>{summary}{table}</details>" if self.summary else table
 
     _repr_html_ = html
 
