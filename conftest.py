@@ -8,6 +8,8 @@ import pytest
 
 # Tests run in several processes, which would fight over the cores with threads of their own.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# No test, and no kernel that one starts, reads or writes a student's record unless it asks to.
+os.environ["MSSTEACH_PROGRESS"] = ""
 
 
 @pytest.hookimpl(wrapper=True)

@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from mssteach.files.results import result_table, save_results
     from mssteach.files.tables.report import ReadWarning
     from mssteach.panels.builder import build
+    from mssteach.panels.checklist import checklist
     from mssteach.panels.exercise import exercise
     from mssteach.panels.explorer import explore
     from mssteach.teaching.activities import check
@@ -66,6 +67,7 @@ __all__ = [
     "best_of",
     "build",
     "check",
+    "checklist",
     "classify",
     "design_life",
     "equivalence_factor",
@@ -127,6 +129,7 @@ _LAZY = {
     "files.results": "result_table save_results",
     "files.tables.report": "ReadWarning",
     "panels.builder": "build",
+    "panels.checklist": "checklist",
     "panels.exercise": "exercise",
     "panels.explorer": "explore",
     "teaching.activities": "check",

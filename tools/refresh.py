@@ -8,6 +8,7 @@ that button pressed before its picture is taken.
 import argparse
 import base64
 import io
+import os
 import shutil
 import tempfile
 from pathlib import Path
@@ -17,6 +18,7 @@ from PIL import Image
 from playwright.sync_api import Locator, Page
 
 from mssteach.publish.course import find_lesson, lesson_folder, lessons
+from mssteach.teaching.record import SETTING
 from tools import browser
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -72,6 +74,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lessons", nargs="*", help="numbers or names; all if none is given")
     chosen = [find_lesson(name) for name in parser.parse_args().lessons] or lessons()
+    os.environ[SETTING] = ""  # Your own student number and ticks stay out of the pictures.
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(lesson_folder(), folder, dirs_exist_ok=True)
         with browser.jupyter_lab(Path(folder)) as address, browser.chromium() as chromium:

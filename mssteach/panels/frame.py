@@ -164,7 +164,8 @@ class Panel(ipywidgets.VBox):
     def reset(self) -> None:
         with self.paused():
             for control, value in list(self._starts.items()):
-                if not hasattr(control, "options") or value in control._options_values:
+                is_offered = not hasattr(control, "options") or value in control._options_values
+                if is_offered and not hasattr(control, "survives_reset"):
                     control.value = value
             if self._on_reset:
                 self._on_reset()

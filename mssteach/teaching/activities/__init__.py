@@ -7,12 +7,16 @@ from typing import Any, Literal
 from mssteach.model.checks import ModelError, quoted
 from mssteach.teaching.bank import lesson_numbers
 from mssteach.teaching.predictions import Prediction
+from mssteach.teaching.record import add_to_record
 from mssteach.teaching.tasks import Function, Report, Task, attempt
 
 
 def check(task: str, function: Function) -> Report:
     """Try your function for one of the lessons' tasks, and show the first input that fails."""
-    return attempt(_find(task, "TASKS"), function)
+    report = attempt(_find(task, "TASKS"), function)
+    if report.outcome == "right":
+        add_to_record("task", task)
+    return report
 
 
 def lesson_tasks(number: str) -> dict[str, Task]:
