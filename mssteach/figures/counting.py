@@ -1,4 +1,4 @@
-"""Pictures of the (w, m) chain, of what it saves, and of the race between the methods."""
+"""Pictures of the chain of counts, of what it saves, and of the race between the methods."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,8 +8,9 @@ from mssteach.figures import style, svg
 from mssteach.figures.graphs import Node, chance_text, state_graph
 from mssteach.figures.style import Figure, axis, faint, figure, line, markers, time_axis
 from mssteach.figures.tables import Table
+from mssteach.figures.text import rate_symbol
 from mssteach.model.checks import Array
-from mssteach.papers.guilani import PRINTED_SECONDS, PRINTED_TABLE_3, State
+from mssteach.papers.guilani import PRINTED_SECONDS, PRINTED_TABLE_3, SYMBOLS, State
 from mssteach.solver.methods import StateCounts
 
 RUNNER_NAMES = {
@@ -19,25 +20,39 @@ RUNNER_NAMES = {
     "uncollected": "UGF, not collected",
 }
 _LABELLED_UP_TO, _NUMBERED_UP_TO, _ARROWS_UP_TO = 4, 5, 9  # Members. More leave no room.
+_OVERHEAD = 0.01  # Seconds. The order of runs shorter than this says nothing of the methods.
 Symbols = Mapping[State, Mapping[State, str]]
 
 
-def count_diagram(probabilities: Mapping[State, float], symbols: Symbols) -> str:
+def course_symbols(symbols: Symbols) -> Symbols:
+    """The rates with subscripts that read "from, to", in place of the paper's.
+
+    >>> course_symbols({(2, 0): {(1, 1): "2λ₁", (1, 0): "2λ₂"}})
+    {(2, 0): {(1, 1): '2λ₂₁', (1, 0): '2λ₂₀'}}
+    """
+    ours = {symbol: rate_symbol(step) for step, symbol in SYMBOLS.items()}
+    return {
+        before: {after: rate[:-2] + ours[rate[-2:]] for after, rate in row.items()}
+        for before, row in symbols.items()
+    }
+
+
+def count_diagram(probabilities: Mapping[State, float], symbols: Symbols, demand: int) -> str:
     """The chain as a triangle: each row down is one more failed member."""
-    n = max(w for w, _ in probabilities)
+    n = max(full for full, _ in probabilities)
     radius = min(32, 300 / (n + 1) * (0.4 if n <= _ARROWS_UP_TO else 0.52))
     across, down = (580 - 2 * radius) / n, (350 - 2 * radius) / n
     nodes = {
-        (w, m): Node(
-            10 + radius + across * (m + (n - w - m) / 2),
-            6 + radius + down * (n - w - m),
-            f"{w}, {m}" if n <= 12 else "",
+        (full, half): Node(
+            10 + radius + across * (half + (n - full - half) / 2),
+            6 + radius + down * (n - full - half),
+            f"{full}, {half}" if n <= 12 else "",
             chance_text(chance) if n <= _NUMBERED_UP_TO else "",
             chance,
-            meets=(w, m) != (0, 0),
-            tooltip=f"({w}, {m}): {w} at full power, {m} at half, {n - w - m} failed",
+            meets=2 * full + half >= demand,
+            tooltip=f"{full} at full power, {half} at half, {n - full - half} failed",
         )
-        for (w, m), chance in probabilities.items()
+        for (full, half), chance in probabilities.items()
     }
     edges = [
         (before, after, symbol if n <= _LABELLED_UP_TO else "")
@@ -45,26 +60,27 @@ def count_diagram(probabilities: Mapping[State, float], symbols: Symbols) -> str
         for after, symbol in row.items()
         if n <= _ARROWS_UP_TO
     ]
-    key = ["State w, m:", "w at full power", "m at half"]
-    ways = ["→ λ₁: full to half", "↘ λ₂: full to failed", "↙ λ₃: half to failed"]
+    key = ["State n₂, n₁:", "n₂ at full power", "n₁ at half"]
+    ways = ["→ λ₂₁: full to half", "↘ λ₂₀: full to failed", "↙ λ₁₀: half to failed"]
     notes = [
         svg.text(x, 300 + 19 * row, words, 13, anchor="start")
-        for x, lines in ((10, key), (470, ways))
+        for x, lines in ((10, key), (465, ways))
         for row, words in enumerate(lines)
     ]
     notes.append(
-        svg.text(300, 378, "Stronger blue: more likely. Square: the group has failed.", 13)
+        svg.text(300, 378, "Stronger colour: more likely. Square: falls short of the demand.", 13)
     )
     shapes = [state_graph(nodes, edges, radius=radius), *notes]
     if n > _NUMBERED_UP_TO:  # Every state is unlikely, so shade again against the likeliest.
         top, side = max(probabilities.values()), 2 * radius
+        colours = {True: style.EXACT, False: style.SHORT}
         tints = [
             svg.box(
                 node.x - radius,
                 node.y - radius,
                 side,
                 side,
-                fill=faint(style.BLUE, round(0.6 * probabilities[state] / top, 2)),
+                fill=faint(colours[node.meets], round(0.6 * probabilities[state] / top, 2)),
                 stroke="none",
                 radius=radius * node.meets,
             )
@@ -76,7 +92,7 @@ def count_diagram(probabilities: Mapping[State, float], symbols: Symbols) -> str
 
 
 def rate_table(symbols: Symbols) -> Table:
-    """The paper's Table 1, or for a longer chain a list of the arrows from each state."""
+    """The generator, or for a longer chain a list of the arrows from each state."""
     names = {state: f"({state[0]},{state[1]})" for state in symbols}
     if len(symbols) > 10:
         arrows = [
@@ -84,16 +100,22 @@ def rate_table(symbols: Symbols) -> Table:
             for before, row in symbols.items()
         ]
         return Table(["from", "rates"], arrows)
-    rows = [[names[at], *(row.get(to, "0") for to in symbols)] for at, row in symbols.items()]
-    return Table(["from", *(f"{w},{m}" for w, m in symbols)], rows)
-
-
-def reliability_figure(times: Array, group: Array, single: Array, mission: float) -> Figure:
-    traces = [
-        line(times, group, "the group"),
-        line(times, single, "one component", style.ORANGE, "dash"),
+    rows = [
+        [names[at], *(row.get(to, "−Σ" if to == at and row else "0") for to in symbols)]
+        for at, row in symbols.items()
     ]
-    x, y = time_axis(times[-1], "hour"), axis("Reliability R(t)", (0, 1.02))
+    header = ["from", *(f"{full},{half}" for full, half in symbols)]
+    return Table(header, rows, "The generator Q. Σ is the sum of the other rates in its row.")
+
+
+def reliability_figure(times: Array, curves: Mapping[int, Array], mission: float) -> Figure:
+    """A curve for each size of group. The first is the one that is being studied."""
+    looks = (style.EXACT, "solid"), (style.RIVAL, "dash")
+    traces = [
+        line(times, curve, f"n = {n}", colour, dash, showlegend=True)
+        for (n, curve), (colour, dash) in zip(curves.items(), looks, strict=False)
+    ]
+    x, y = time_axis(times[-1], "hour"), axis("Reliability R(t, w)", (0, 1.02))
     marker = style.vertical_line(mission, "mission", span=(0, times[-1]))
     above = {"orientation": "h", "x": 0, "y": 1.07, "yanchor": "bottom"}
     return figure(traces, x, y, shapes=[marker], legend=above)
@@ -121,7 +143,7 @@ def race_figure(laps: Sequence[Lap], span: tuple[int, int], printed: bool) -> Fi
     paper = dict(zip(columns, zip(*PRINTED_SECONDS, strict=True), strict=True))
     runners = zip(RUNNER_NAMES.items(), style.DASHES, style.SYMBOLS, strict=False)
     for (method, name), dash, symbol in runners:
-        colour = style.METHOD_COLOURS.get(method, style.PURPLE)
+        colour = style.METHOD_COLOURS.get(method, style.RIVAL)
         done = [lap for lap in laps if lap.method == method and lap.seconds is not None]
         x, y = [lap.components for lap in done], [lap.seconds or 0 for lap in done]
         look = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 8}}
@@ -133,16 +155,21 @@ def race_figure(laps: Sequence[Lap], span: tuple[int, int], printed: bool) -> Fi
             traces.append(markers(sizes, paper[method], label, colour, shape, showlegend=False))
     note: style.Properties = {
         "text": "Press “Race” to time the methods",
-        "font": {"color": style.GREY},
+        "font": {"color": style.PASSIVE},
     }
-    note |= {"showarrow": False, "xref": "paper", "yref": "paper", "x": 0.9, "y": 0.1}
+    note |= {"showarrow": False, "xref": "paper", "yref": "paper", "x": 0.9, "y": 0.5}
     key = note | {"text": "Open markers: the paper's times", "x": 1, "y": 0.95}
+    noise = note | {"text": "Mostly overhead: ignore the order here", "x": 1, "y": 0}
+    floor = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": 1e-4, "y1": _OVERHEAD}
+    floor |= {"fillcolor": faint(style.PASSIVE), "line": {"width": 0}, "layer": "below"}
+    first = sizes[0] if printed else span[0]
     ticks = [6, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10000]
     return figure(
         traces,
-        axis("Components in the system", (span[0] / 1.2, span[1] * 1.2), log=True, tickvals=ticks),
+        axis("Components in the system", (first / 1.2, span[1] * 1.2), log=True, tickvals=ticks),
         axis("Time to solve (s)", (1e-4, 1e4 if printed else 30), log=True, dtick=1),
-        annotations=[note] * (not laps) + [key] * printed,
+        annotations=[note] * (not laps) + [key] * printed + [noise],
+        shapes=[floor],
     )
 
 

@@ -1,23 +1,17 @@
-"""How the number of equations, and the time to solve them, grow with the number of units."""
+"""A station as it gains units: which block holds it back, and what it costs to solve."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-from mssteach.figures.style import BLUE, RED, Figure, Properties, axis, figure, line, markers
-from mssteach.figures.text import duration_text, short_number, superscript
+import numpy as np
+
+from mssteach.figures import style
+from mssteach.figures.style import Figure, Properties, Trace, axis, figure, line, markers
+from mssteach.figures.text import duration_text, short_number, superscript, with_unit
+from mssteach.structures.ugf import UGF
 
 _SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "hour": 3600, "day": 86_400, "year": 31_557_600}
-
-
-@dataclass(frozen=True)
-class Growth:
-    """Each list starts at one unit. The estimates follow on from the direct method's times."""
-
-    direct_equations: Sequence[int]
-    combined_equations: Sequence[int]
-    direct_seconds: Sequence[float]
-    combined_seconds: Sequence[float]
-    estimates: Sequence[float]
+_SYMBOLS = {"direct": "circle", "combined": "square"}
+ByUnits = Mapping[int, float]  # A value for each number of units.
 
 
 def long_duration_text(seconds: float) -> str:
@@ -33,37 +27,69 @@ def long_duration_text(seconds: float) -> str:
     return f"{amount} {unit}{'s' if unit != 'min' and amount != '1' else ''}"
 
 
-def growth_figure(growth: Growth, units: str, most_units: int, most_equations: int) -> Figure:
-    """Equations on the left and time on the right, both on log axes that stay put."""
+def memory_text(numbers: int) -> str:
+    """The room for so many numbers, of eight bytes each.
 
-    def counted(values: Sequence[float], first: int = 1) -> tuple[list[int], list[float]]:
-        return list(range(first, first + len(values))), [float(value) for value in values]
+    >>> memory_text(22), memory_text(2304), memory_text(4**16 * 9)
+    ('176 bytes', '18.4 kB', '309 GB')
+    """
+    power = min((len(str(8 * numbers)) - 1) // 3, 4)
+    unit = ("bytes", "kB", "MB", "GB", "TB")[power]
+    return f"{short_number(8 * numbers / 1000**power, 3)} {unit}"
 
-    right: Properties = {"xaxis": "x2", "yaxis": "y2"}
-    beyond = len(growth.direct_seconds) + 1
-    traces = []
-    for name, colour, symbol, equations, seconds in [
-        ("direct", RED, "circle", growth.direct_equations, growth.direct_seconds),
-        ("combined", BLUE, "square", growth.combined_equations, growth.combined_seconds),
-    ]:
-        look: Properties = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 9}}
-        hidden: Properties = {"showlegend": False, "legendgroup": name}
-        traces.append(line(*counted(equations), name, colour, legendgroup=name, **look))
-        traces.append(line(*counted(seconds), f"{name}, seconds", colour, **look | right | hidden))
-    traces.append(markers(*counted(growth.estimates, beyond), "direct, estimated", RED, **right))
-    span, powers = (0.3, most_units + 0.7), range(0, len(str(most_equations)) + 1, 3)
-    counts: Properties = {
+
+def bottleneck_figure(whole: UGF, blocks: Mapping[str, UGF], demand: float, end: float) -> Figure:
+    """The unavailability of a station and of its blocks, for each demand up to `end`."""
+
+    def stairs(name: str, ugf: UGF, colour: str, dash: str, width: int) -> Trace:
+        look = {"color": colour, "dash": dash, "width": width, "shape": "hv"}
+        levels = [*ugf.levels, max(end, ugf.levels[-1])]
+        return line(levels, [*np.cumsum(ugf.probabilities), 1], name, line=look)
+
+    pale, deep = style.shades(2)
+    traces = [stairs("station", whole, pale, "solid", 9)]
+    for (name, ugf), dash in zip(blocks.items(), ("dot", "solid"), strict=True):
+        traces.append(stairs(name, ugf, deep, dash, 2))
+    here = [ugf.unavailability(demand) for ugf in blocks.values()]
+    traces.append(markers([demand] * 2, here, "at w", style.INK, showlegend=False))
+    return figure(
+        traces,
+        axis(with_unit("Demand w", whole.unit), (0, end)),
+        axis("Unavailability 1 − A(t, w)", (1e-8, 2), log=True, dtick=2),
+        shapes=[style.vertical_line(demand, "w")],
+        legend={"orientation": "h", "x": 0, "y": 1.07, "yanchor": "bottom"},
+    )
+
+
+def equations_figure(equations: Mapping[str, ByUnits], most_units: int, most: int) -> Figure:
+    """Each method's equations, on a log axis that stays put."""
+    powers = range(0, len(str(most)) + 1, 3)
+    ticks: Properties = {
         "tickvals": [10.0**power for power in powers],
         "ticktext": [f"10{superscript(power)}" if power else "1" for power in powers],
     }
-    times: Properties = {
+    y = axis("Equations", (1, 4.0 * most), log=True, **ticks)
+    return figure(_methods(equations), _feeders(most_units), y)
+
+
+def seconds_figure(seconds: Mapping[str, ByUnits], estimates: ByUnits, most_units: int) -> Figure:
+    """Each method's measured time, and the direct method's estimates beyond."""
+    guessed = markers(list(estimates), list(estimates.values()), "direct, estimated", style.CHECK)
+    ticks: Properties = {
         "tickvals": list(_SECONDS.values()),
         "ticktext": [f"1 {name}" for name in _SECONDS],
     }
-    return figure(
-        traces,
-        axis(units, span, domain=[0, 0.47], dtick=2),
-        axis("Equations", (1, 4.0 * most_equations), log=True, **counts),
-        xaxis2=axis(units, span, domain=[0.53, 1], anchor="y2", dtick=2),
-        yaxis2=axis("Time to solve", (1e-4, 3e8), log=True, anchor="x2", side="right", **times),
-    )
+    y = axis("Time to solve, on this machine", (1e-4, 3e8), log=True, **ticks)
+    return figure([*_methods(seconds), guessed], _feeders(most_units), y)
+
+
+def _methods(values: Mapping[str, ByUnits]) -> list[Trace]:
+    return [
+        line(list(points), list(points.values()), method, style.METHOD_COLOURS[method])
+        | {"mode": "lines+markers", "marker": {"symbol": _SYMBOLS[method], "size": 9}}
+        for method, points in values.items()
+    ]
+
+
+def _feeders(most: int) -> Properties:
+    return axis("Feeders", (0.3, most + 0.7), dtick=1)

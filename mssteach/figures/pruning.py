@@ -6,6 +6,7 @@ from mssteach.figures import style
 from mssteach.figures.style import Figure, axis, bars, figure, line, vertical_line
 from mssteach.figures.tables import Table
 from mssteach.figures.text import short_number, with_unit
+from mssteach.model.levels import meets
 from mssteach.structures.ugf import UGF
 
 
@@ -16,12 +17,18 @@ def pruning_figure(whole: UGF, kept: UGF, threshold: float, demand: float, floor
     span = (high - low) or 1
     width = np.clip(0.7 * np.diff(whole.levels).min(initial=span), span / 200, span / 15)
     ends = [low - span / 20, high + span / 20]
-    gone = whole.levels[dropped], whole.probabilities[dropped]
-    traces = [
-        bars(kept.levels, kept.probabilities, "kept", style.BLUE, width=width),
-        bars(*gone, "dropped", style.ORANGE, hatch="/", width=width),
-        line(ends, [threshold] * 2, "threshold", style.RED, "dot"),
+    enough = meets(whole.levels, demand)
+    kinds = [
+        (~dropped & enough, "meets w", style.EXACT, ""),
+        (~dropped & ~enough, "falls short", style.SHORT, style.SHORT_HATCH),
+        (dropped, "dropped", style.PASSIVE, ""),
     ]
+    traces = [
+        bars(whole.levels[which], whole.probabilities[which], name, colour, hatch, width=width)
+        for which, name, colour, hatch in kinds
+    ]
+    traces[-1]["opacity"] = 0.45
+    traces.append(line(ends, [threshold] * 2, "threshold", style.APPROXIMATE, "dot"))
     return figure(
         traces,
         axis(with_unit("Level g", whole.unit), ends),
@@ -44,5 +51,5 @@ def pruning_table(whole: UGF, kept: UGF, demand: float) -> Table:
         f"{short_number(round(100 * (b - a) / a, 9) + 0.0, 2)}%" if a else None
         for a, b in zip(exact, rough, strict=True)
     ]
-    header = ["", "A(t, w)", "unavailability", "E(t)", "D(t, w)"]
+    header = ["", "A(t, w)", "1 − A(t, w)", "E(t)", "D(t, w)"]
     return Table(header, [["all terms", *exact], ["kept terms", *rough], ["error", *errors]])

@@ -1,6 +1,6 @@
-"""What the direct and the combined method cost for one system: equations, and seconds."""
+"""How long the direct and the combined method take for one system."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from mssteach.analysis.comparison import Timed, timed_solve
 from mssteach.model.blocks import System
 from mssteach.solver.methods import state_counts
 
-FEWEST_STATES_TO_SCALE = 10_000  # Below this, the time is mostly overhead.
+FEWEST_STATES = 2_000  # Below this, the time is mostly overhead, and either method may win.
 REPEAT_WITHIN = 0.4  # Seconds. The best of three runs hides a pause that the machine took.
 
 
@@ -19,17 +19,19 @@ def timed(system: System, t: float) -> dict[str, Timed]:
     return {method: _timed(system, t, method) for method in ["combined", "direct"][: 1 + fits]}
 
 
-def estimated_seconds(states: Sequence[int], measured: Sequence[float]) -> list[float]:
-    """The time for each size after those measured, in proportion to the last that was.
+def estimated_seconds(states: Mapping[int, int], measured: Mapping[int, float]) -> dict[int, float]:
+    """The time for each size too large to measure, in proportion to the largest that was.
 
     That is hopeful, since a larger model has more transitions from each state too.
 
-    >>> estimated_seconds([10_000, 100_000, 400_000], [0.1, 0.5])
-    [2.0]
+    >>> estimated_seconds({1: 10_000, 2: 100_000, 3: 400_000}, {1: 0.1, 2: 0.5})
+    {3: 2.0}
     """
-    if not measured or states[len(measured) - 1] < FEWEST_STATES_TO_SCALE:
-        return []
-    return [measured[-1] * (count / states[len(measured) - 1]) for count in states[len(measured) :]]
+    if not measured:
+        return {}
+    last = max(measured)
+    large = {size: count for size, count in states.items() if count > limits.TIMED_STATES}
+    return {size: measured[last] * (count / states[last]) for size, count in large.items()}
 
 
 def _timed(system: System, t: float, method: str) -> Timed:

@@ -18,7 +18,7 @@ LONGEST_BUDGET = 120
 
 # The number of components at each lap.
 _COURSES = {
-    "larger groups": (6, 9, 12, 14, 16, 18, 20, 24, 36, 60, 120, 240, 600, 1200, 2400),
+    "larger groups": (14, 15, 16, 18, 20, 24, 36, 60, 120, 240, 600, 1200, 2400),
     "more groups": (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000),
 }
 

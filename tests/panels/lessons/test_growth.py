@@ -15,33 +15,57 @@ from tests.systems import brute_force
 @pytest.fixture(autouse=True)
 def small_models_only(monkeypatch):
     monkeypatch.setattr("mssteach.limits.TIMED_STATES", 3000)
-    monkeypatch.setattr(growth, "FEWEST_STATES_TO_SCALE", 1000)
+
+
+def timing(panel):
+    panel.tab.value = "Time"
+    return panel
 
 
 def test_the_papers_station():
     panel = growth_panel()
     assert repr(panel) == "Growth: 2,304 equations against 22; A(0.5, 200) = 0.899025"
-    assert traces(panel, "direct")[0]["y"] == [36, 144, 576, 2304]
+    assert traces(panel, "direct", "Equations")[0]["y"] == [36, 144, 576, 2304]
     assert traces(panel, "combined")[0]["y"] == [10, 14, 18, 22]
-    assert len(traces(panel, "direct, seconds")[0]["y"]) == 4
-    assert markup(panel).count("0.899025") == 2
+    assert "18.4 kB" in markup(panel)
+
+
+def test_each_staircase_is_the_unavailability_just_above_each_level():
+    panel, system = growth_panel(3, 3), qin.example_2(3, 3)
+    panel.control("demand").value = 220
+    parts = dict(zip(["station", "feeders", "conveyors"], [system, *system.blocks], strict=True))
+    short = []
+    for name, part in parts.items():
+        terms, (stairs,) = brute_force(part, 0.5), traces(panel, name)
+        expected = [sum(p for g, p in terms.items() if g <= w) for w in stairs["x"]]
+        assert_allclose(stairs["y"], expected, rtol=1e-9)
+        short.append(sum(p for g, p in terms.items() if g < 220))
+    assert_allclose(traces(panel, "at w")[0]["y"], short[1:], rtol=1e-9)
+    assert f"A(0.5, 220) = <b>{1 - short[0]:.6f}" in markup(panel)
+
+
+def test_nothing_is_timed_until_asked_and_small_models_never_are():
+    panel = growth_panel(feeders=3).wait()
+    assert panel.state.laps == {}
+    assert traces(panel, "combined", "Time")[0]["x"] == list(range(4, 17))
+    assert "too few to time" in markup(panel)
 
 
 def test_another_setting_is_solved_afresh_by_both_methods():
-    panel = growth_panel(3, 2).wait()
-    panel.control("conveyors").value, panel.control("time").value = 3, 2
-    expected = sum(p for g, p in brute_force(qin.example_2(3, 3), 2).items() if g >= 200)
-    state = panel.wait().state
-    assert_allclose([state.availability, state.direct_availability], expected, rtol=1e-10)
+    panel = timing(growth_panel(4, 2)).wait()
+    panel.control("time").value = 2
+    expected = sum(p for g, p in brute_force(qin.example_2(), 2).items() if g >= 200)
+    found = [one.ugf.availability(200) for one in panel.wait().state.laps[4].values()]
+    assert_allclose(found, [expected] * 2, rtol=1e-10)
+    assert markup(panel).count(f"{expected:.6f}") == 2
 
 
 def test_past_the_limit_the_direct_time_is_an_estimate_and_says_so():
-    panel = growth_panel(feeders=6)
-    (measured,), (estimated,) = traces(panel, "direct, seconds"), traces(panel, "direct, estimated")
-    assert (measured["x"], estimated["x"]) == ([1, 2, 3, 4], [5, 6])
-    assert_allclose(estimated["y"], [4 * measured["y"][-1], 16 * measured["y"][-1]])
-    assert len(traces(panel, "combined, seconds")[0]["y"]) == 6
-    assert "not solved" in markup(panel)
+    panel = timing(growth_panel(feeders=6))
+    (measured,), (estimated,) = traces(panel, "direct"), traces(panel, "direct, estimated")
+    assert (measured["x"], estimated["x"]) == ([4], list(range(5, 17)))
+    assert_allclose(estimated["y"][:2], [4 * measured["y"][-1], 16 * measured["y"][-1]])
+    assert markup(panel).count("not solved") == 1
 
 
 def test_stop_ends_a_slow_solution_and_leaves_the_panel_usable(monkeypatch):
@@ -53,14 +77,14 @@ def test_stop_ends_a_slow_solution_and_leaves_the_panel_usable(monkeypatch):
         return real(*given, **options)
 
     monkeypatch.setattr(growth, "timed_solve", slow)
-    panel = growth_panel()
+    panel = timing(growth_panel())
     panel.jobs.button.click()
     panel.control("feeders").value = 3
-    assert traces(panel, "direct, seconds")[0]["y"] == []
+    assert traces(panel, "direct")[0]["y"] == []
     assert "576 equations" in repr(panel)
     release.set()
     panel.jobs.button.click()
-    assert len(traces(panel, "direct, seconds")[0]["y"]) == 3
+    assert traces(panel, "direct")[0]["x"] == [4]
 
 
 @pytest.mark.parametrize("counts", [(0, 2), (17, 2), (4, 2.5), (4, "2")])

@@ -14,8 +14,10 @@ UNIT = mss.Component.from_probabilities("unit", [0, 50, 100, 150], [0.002, 0.198
 def test_the_bars_split_the_true_terms_at_the_threshold(threshold):
     panel, terms = pruning_panel(qin.example_2(), t=0.5), brute_force(qin.example_2(), 0.5)
     panel.control("threshold").value = threshold
-    for name in ("kept", "dropped"):
-        expected = {g: p for g, p in terms.items() if (p >= threshold) == (name == "kept")}
+    panel.control("demand").value = 190
+    kept = {g: "meets w" if g >= 190 else "falls short" for g in terms if terms[g] >= threshold}
+    for name in ("meets w", "falls short", "dropped"):
+        expected = {g: p for g, p in terms.items() if kept.get(g, "dropped") == name}
         (bars,) = traces(panel, name)
         assert bars["x"] == list(expected)
         assert_allclose(bars["y"], list(expected.values()), rtol=1e-9)
@@ -34,7 +36,7 @@ def test_a_bad_demand_shows_in_the_panel_and_the_plot_stays():
     panel = pruning_panel(UNIT, threshold=0.01)
     panel.control("demand").value = -5
     assert "negative" in panel.error
-    assert traces(panel, "kept")[0]["x"] == [50, 100]
+    assert traces(panel, "falls short")[0]["x"] == [50, 100]
 
 
 @pytest.mark.parametrize("options", [{"t": [1, 2]}, {"demand": -1}, {"threshold": "small"}])

@@ -14,7 +14,8 @@ def test_a_race_plots_its_laps_and_reset_clears_them():
     assert lumped["y"] == [
         lap.seconds for lap in panel.state.laps if lap.method == "lumped" and lap.seconds
     ]
-    assert panel.state.laps[0].reliability == pytest.approx(PRINTED_TABLE_3[(1,) * 6], abs=1e-12)
+    found = {lap.components: lap.reliability for lap in panel.state.laps if lap.seconds}
+    assert found[18] == pytest.approx(PRINTED_TABLE_3[(3,) * 6], abs=1e-12)
     assert "out of time" in markup(panel, "Table")
     panel.reset()
     assert panel.state.laps == []
