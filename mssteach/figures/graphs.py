@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from mssteach.figures import svg
-from mssteach.figures.style import BLUE, RED, faint
+from mssteach.figures.style import EXACT, SHORT, faint
 from mssteach.figures.text import short_number
 
 Key = TypeVar("Key", bound=Hashable)
@@ -59,9 +59,9 @@ def state_graph(
 
 def node_shape(node: Node, radius: float) -> str:
     corner = (node.x - radius, node.y - radius, 2 * radius, 2 * radius)
-    rounding, outline = (radius, svg.INK) if node.meets else (3, RED)
+    rounding, outline, colour = (radius, svg.INK, EXACT) if node.meets else (3, SHORT, SHORT)
     # The square root keeps a probability of 0.01 visible.
-    shade = faint(BLUE, round(0.7 * math.sqrt(node.probability or 0), 3))
+    shade = faint(colour, round(0.7 * math.sqrt(node.probability or 0), 3))
     shapes = svg.box(*corner, stroke="none", radius=rounding)
     shapes += svg.box(*corner, fill=shade, stroke=outline, dashed=not node.meets, radius=rounding)
     lines = [(node.label, 0.6 * radius, True), (node.detail, 0.5 * radius, False)]
@@ -90,7 +90,7 @@ def legend(x: float, y: float) -> str:
     keys = [
         (0, Node(x + 8, y, ""), "meets the demand"),
         (150, Node(x + 158, y, "", meets=False), "falls short"),
-        (255, Node(x + 263, y, "", probability=1), "stronger blue: more likely"),
+        (255, Node(x + 263, y, "", probability=1), "stronger colour: more likely"),
     ]
     return "".join(
         node_shape(node, 7) + svg.text(x + shift + 21, y, label, 13, anchor="start")

@@ -1,22 +1,25 @@
 """The components' small chains beside the direct model's one large graph."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
 from mssteach.analysis.comparison import JointStates, enough_states
 from mssteach.figures import svg
-from mssteach.figures.diagrams import chain_drawing
-from mssteach.figures.graphs import Node, chance_text, legend, state_graph
+from mssteach.figures.graphs import Node, chance_text, legend
+from mssteach.figures.layers import CAPTION, RADIUS, ROW, layered_graph
 from mssteach.figures.svg import Drawing
-from mssteach.figures.text import short_number, shorten
+from mssteach.figures.text import short_number, shorten, with_unit
 from mssteach.model.blocks import System, families
 from mssteach.model.checks import count_text
+from mssteach.model.component import Component
 from mssteach.model.levels import meets
 from mssteach.model.performance import state_count
 from mssteach.solver.combined import state_probabilities
 
 CHAINS_DRAWN = 4
+STATES_DRAWN = 5
 NODES_DRAWN = 20
 
 
@@ -24,13 +27,8 @@ def states_picture(
     system: System, t: float, demand: float, joint: JointStates | None, absent: str = ""
 ) -> str:
     """Both models at time t. Without `joint`, the text `absent` stands in the graph's place."""
-    groups, chains = families(system), []
-    for group in groups[:CHAINS_DRAWN]:
-        first = group[0]
-        chances = state_probabilities(first, np.array([t]))[0]
-        title = f"{len(group)} × {first.copy_of}" if len(group) > 1 else first.name
-        met = enough_states(system, first, demand)
-        chains.append(chain_drawing(first, chances, met, compact=True, title=title))
+    groups = families(system)
+    chains = [_chain(system, group, t, demand) for group in groups[:CHAINS_DRAWN]]
     shapes, y = [svg.text(4, 12, "Combined", 15, anchor="start", bold=True)], 28.0
     for chain in chains:
         shapes.append(chain.at(0, y))
@@ -48,23 +46,49 @@ def states_picture(
         graph = _joint_graph(system, joint, demand, max(y - 28, 290))
         title += f", the {NODES_DRAWN} likeliest drawn" if count > NODES_DRAWN else ""
     height = max(y, 28 + graph.height)
-    names = shorten(", ".join(part.name for part in system.components), 30)
+    names = shorten(", ".join(part.name for part in system.components), 40)
+    level = with_unit("level", shorten(system.unit, 10))
     notes = [
         "Left: a state is round if the demand is met with the other units at their best.",
-        f"Right: the states of {names}, with the system's level above.",
+        f"Right: the digits are the states of {names}.",
     ]
     shapes += [
         svg.wire([(left - 6, 4), (left - 6, height)], svg.MUTED, 1),
         svg.text(left + 4, 12, title, 15, anchor="start", bold=True),
         graph.at(left, 28),
         legend(4, height + 14),
+        svg.text(470, height + 14, f"above each: its {level}", 13, anchor="start"),
         *(
             svg.text(4, height + 34 + 16 * i, note, 12, anchor="start")
             for i, note in enumerate(notes)
         ),
     ]
-    width = max(left + max(graph.width, svg.text_width(title, 16)), 560)
+    width = max(left + max(graph.width, svg.text_width(title, 16)), 660)
     return svg.picture(width, height + 60, shapes, "State graphs of both methods")
+
+
+def _chain(system: System, group: Sequence[Component], t: float, demand: float) -> Drawing:
+    """The chain of one component and its copies. A long one shows only its two ends."""
+    part, gap, y = group[0], 72, 19 + CAPTION + RADIUS
+    chances, met = state_probabilities(part, np.array([t]))[0], enough_states(system, part, demand)
+    count = len(part.levels)
+    shown = range(count) if count <= STATES_DRAWN else [0, 1, None, count - 2, count - 1]
+    title = shorten(f"{len(group)} × {part.copy_of}" if len(group) > 1 else part.name, 18)
+    nodes, captions, shapes = {}, {}, svg.text(4, 10, title, anchor="start", bold=True)
+    for place, state in enumerate(shown):
+        x = 26 + gap * place
+        if state is None:
+            shapes += svg.text(x, y, "…")
+            continue
+        chance = float(chances[state])
+        nodes[state] = Node(x, y, str(state), chance_text(chance), chance, met[state])
+        captions[state] = short_number(part.levels[state])
+    edges = [(i, j) for (i, j), rate in part.transitions if rate > 0 and i in nodes and j in nodes]
+    if count > STATES_DRAWN:  # A jump from end to end would run through the dots.
+        edges = [(i, j) for i, j in edges if abs(i - j) == 1]
+    width = max(gap * (len(shown) - 1) + 52, svg.text_width(title, 15) + 14)
+    below = 14 if any(abs(i - j) > 1 for i, j in edges) else 4
+    return Drawing(width, y + RADIUS + below, shapes + layered_graph(nodes, captions, edges))
 
 
 def _joint_graph(system: System, joint: JointStates, demand: float, height: float) -> Drawing:
@@ -81,22 +105,22 @@ def _joint_graph(system: System, joint: JointStates, demand: float, height: floa
         for _, layer in sorted(layers.items())
         for start in range(0, len(layer), 6)
     ]
-    height = max(height, 62 * max(map(len, columns)))
-    nodes, captions, comma = {}, [], "," if max(sizes) > 10 else ""
+    height = max(height, ROW * max(map(len, columns)) + 12)
+    gap = max(84, min(120, 540 // len(columns)))
+    nodes, captions, comma = {}, {}, "," if max(sizes) > 10 else ""
     for column, members in enumerate(columns):
         for row, (index, states) in enumerate(members):
-            x, y = 28 + 78 * column, height * (row + 0.5) / len(members) + 6
+            x, y = 28 + gap * column, height * (row + 0.5) / len(members) + CAPTION / 2
             chance, level = float(joint.probabilities[index]), float(joint.levels[index])
             label, met = comma.join(map(str, states)), bool(meets(level, demand))
             nodes[states] = Node(x, y, label, chance_text(chance), chance, met, f"states {states}")
-            captions.append(svg.text(x, y - 30, short_number(level), 12, halo=True))
+            captions[states] = short_number(level)
     edges = [
-        (states, after, "")
+        (states, after)
         for states in nodes
         for position, part in enumerate(parts)
         for (i, j), rate in part.transitions
         if rate > 0 and states[position] == i
         if (after := (*states[:position], j, *states[position + 1 :])) in nodes
     ]
-    graph = state_graph(nodes, edges, radius=22, bend=4)
-    return Drawing(78 * len(columns) - 22, height, graph + "".join(captions))
+    return Drawing(gap * (len(columns) - 1) + 56, height, layered_graph(nodes, captions, edges))
