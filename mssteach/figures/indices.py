@@ -10,12 +10,13 @@ from mssteach.chains.histories import Band
 from mssteach.chains.markov import sum_groups
 from mssteach.figures import style
 from mssteach.figures.style import Figure, Properties, axis, round_up
-from mssteach.figures.text import short_number, with_unit
+from mssteach.figures.text import short_number, shorten, with_unit
 from mssteach.model.checks import Array
 from mssteach.model.levels import common_step, meets
 from mssteach.structures.ugf import UGF
 
 SYMBOLS = ("A(t)", "A(t, w)", "E(t)", "D(t, w)")
+STEADY_SYMBOLS = ("A", "A(w)", "E", "D(w)")
 MEANINGS = ("Any output", "Demand met", "Mean output", "Mean shortfall")
 MARKERS = 10
 BARS_DRAWN = 120
@@ -71,15 +72,17 @@ def indices_figure(
 ) -> Figure:
     """Four plots: the combined method as a line and the `marked` one as markers on it.
 
-    The titles give the values `at_t`, and name their `source` if the methods disagree.
+    The titles give the values `at_t`, and name their `source` if the methods disagree. A dashed
+    line marks the time, or those values if it is infinite.
     `units` are those of the levels and of time. `simulated` holds a band for each availability.
     """
-    traces, layout, titles = list[style.Trace](), Properties(), []
+    traces, layout, titles, marks = list[style.Trace](), Properties(), [], []
+    is_steady = math.isinf(t)
     times, every = combined.times, max(1, len(combined.times) // MARKERS)
     for row, (symbol, meaning) in enumerate(zip(SYMBOLS, MEANINGS, strict=True)):
         pair, is_top = str(row + 1) if row else "", row < 2
         drawn = [
-            style.line(pin.times, pin.values[row], "Pinned", style.GREY, "dash", opacity=0.6)
+            style.line(pin.times, pin.values[row], "Pinned", style.PASSIVE, "dash", opacity=0.6)
             for pin in pins
         ]
         if row < len(simulated):
@@ -112,15 +115,20 @@ def indices_figure(
             nticks=5,
         )
         outside = np.abs(combined.values[row] - (low + high) / 2).max() > (high - low) / 2 + margin
-        value = f"{symbol} = <b>{index_text(row, at_t[row])}</b>"
+        value = (
+            f"{STEADY_SYMBOLS[row] if is_steady else symbol} = <b>{index_text(row, at_t[row])}</b>"
+        )
         titles.append(_title(f"{'⚠ Off scale' if outside else source or meaning}: {value}", pair))
+        marks.append(
+            _steady_line(at_t[row], pair) if is_steady else style.vertical_line(t, "", pair)
+        )
     return style.figure(
         traces,
         layout.pop("xaxis"),
         layout.pop("yaxis"),
         **layout,
         annotations=titles,
-        shapes=[style.vertical_line(t, axes=pair) for pair in ("", "2", "3", "4")],
+        shapes=marks,
         margin={"l": 66, "r": 12, "t": 48, "b": 46, "autoexpand": False},
         legend={"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"},
         showlegend=True,
@@ -136,6 +144,19 @@ def index_text(row: int, value: float) -> str:
     if row < 2 and 0.999 < value < 1 - 1e-9:
         return f"{value:.{int(-np.log10(1 - value)) + 2}f}"
     return f"{value:.4f}" if row < 2 and value >= 1e-3 else short_number(value)
+
+
+def difference_text(first: Array, second: Array, full: Sequence[Span], unit: str) -> str:
+    """The widest gap between two sets of curves, in the index where it is most of the range.
+
+    >>> gaps = np.array([[0.001], [0.01], [2.5], [0.5]])
+    >>> difference_text(gaps, 0 * gaps, full_spans(np.array([0, 100]), 50), "l/s")
+    '2.5 l/s in E(t)'
+    """
+    gaps = np.abs(first - second).max(axis=1)
+    row = int(np.argmax(gaps / [abs(best - worst) for best, worst in full]))
+    words = [short_number(gaps[row], 2), shorten(unit, 10) * (row >= 2), "in", SYMBOLS[row]]
+    return " ".join(filter(None, words)) if gaps[row] else "0"
 
 
 def distribution_figure(
@@ -156,8 +177,8 @@ def distribution_figure(
     width = np.clip(0.8 * np.diff(x).min(initial=right), (right - left) / 250, (right - left) / 22)
     traces = []
     for name, side, colour, hatch in (
-        ("Meets the demand", met, style.BLUE, ""),
-        ("Falls short", ~met, style.ORANGE, "/"),
+        ("Meets the demand", met, style.EXACT, ""),
+        ("Falls short", ~met, style.SHORT, style.SHORT_HATCH),
     ):
         labels = [f"  {short_number(chance, 3)}" * (len(x) <= 16) for chance in chances[side]]
         look: Properties = {"textposition": "outside", "textangle": -90, "constraintext": "none"}
@@ -178,6 +199,12 @@ def distribution_figure(
         legend={"orientation": "h", "x": 0, "y": 1.07, "yanchor": "bottom"},
         barmode="overlay",
     )
+
+
+def _steady_line(value: float, pair: str) -> Properties:
+    place = {"xref": f"x{pair} domain", "yref": f"y{pair}", "x0": 0, "x1": 1}
+    look = {"type": "line", "line": {"color": style.INK, "width": 1.5, "dash": "dash"}}
+    return place | look | {"y0": value, "y1": value, "name": "Steady state", "showlegend": not pair}
 
 
 def _title(text: str, pair: str) -> Properties:

@@ -1,5 +1,6 @@
 """The explorer: move any rate of any system, and watch both methods follow."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from mssteach.figures.diagrams import system_picture
 from mssteach.figures.indices import Curves
 from mssteach.figures.states import states_picture
 from mssteach.figures.style import Figure, round_up
-from mssteach.figures.text import duration_text, short_number, with_unit
+from mssteach.figures.text import duration_text, with_unit
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import Array, ModelError, count_text, number, whole_number
 from mssteach.model.demand import Demand, checked_demand, with_peak
@@ -46,11 +47,12 @@ def explore(
 ) -> "Explorer":
     """A panel with a slider for each rate. `panel.system` is the model as the sliders have it.
 
-    `demand`, `t` and `repair_crews` are where their sliders start. For a demand curve the
-    slider sets the peak, and scales the rest with it.
+    `demand`, `t` and `repair_crews` are where their sliders start, and `t=math.inf` starts in
+    the steady state. For a demand curve the slider sets the peak, and scales the rest with it.
     """
     demand = checked_demand(demand)
-    t = None if t is None else number(t, "explore: the time")
+    if t is not None and not (isinstance(t, float) and t == math.inf):
+        t = number(t, "explore: the time")
     crews = None if repair_crews is None else whole_number(repair_crews, "repair_crews", 0)
     return Explorer(checked_system(system, "explore"), demand, t, crews)
 
@@ -60,7 +62,7 @@ class State:
     system: System
     demand: float | Demand
     peak: float
-    t: float
+    t: float  # Infinite in the steady state.
     crews: int | None
     times: Array
     combined: comparison.Timed
@@ -80,6 +82,8 @@ class Explorer(Panel):
         self, system: System, demand: float | Demand | None, t: float | None, crews: int | None
     ) -> None:
         self.system = system
+        self._steady = checkbox("Steady state", t == math.inf)
+        t = None if self._steady.value else t
         self._fitted_to = self._original = system, scarce(system, crews)
         scale = comparison.time_scale(*self._original)
         self._horizon = self._first_horizon = round_up(max(scale, t or 0))
@@ -120,6 +124,7 @@ class Explorer(Panel):
             headline=_headline,
             summary=_summary,
             actions=[
+                self._steady,
                 button("Pin", self._pin, "Keep the present curves as a faint reference"),
                 button("Unpin", self._pins.clear, "Remove the pinned curves"),
             ],
@@ -128,11 +133,13 @@ class Explorer(Panel):
 
     def _solve(self) -> State:
         system = self._rates.edited()
-        peak, t = number(self._demand.value, "The demand"), number(self._time.value, "The time")
+        is_steady = self._time.slider.disabled = self._time.box.disabled = self._steady.value
+        peak = number(self._demand.value, "The demand")
+        t = math.inf if is_steady else number(self._time.value, "The time")
         demand = with_peak(self._curve, peak) if self._curve else peak
         crews = self._crews.value if self._crews.value < self._repairable else None
         if not self.dragging:
-            self._fit_time_axis(system, crews, t)
+            self._fit_time_axis(system, crews, 0 if is_steady else t)
         times = np.linspace(0, self._horizon, TIMES)
         key: tuple[object, ...] = system, self._horizon
         combined = self.result(
@@ -249,11 +256,10 @@ def _headline(state: State) -> str:
         direct = "stopped" if job.stopped else "solving" if job.thread else "follows on release"
         verdict = "Largest difference", "…"
     else:
-        gap = comparison.largest_difference(state.combined.ugf, job.result.ugf, state.demand)
-        direct, verdict = (
-            duration_text(job.result.seconds),
-            ("Largest difference", short_number(gap, 2)),
-        )
+        lines, markers = (_curves(state, one).values for one in (state.combined, job.result))
+        full = indices.full_spans(state.now.levels, state.peak)
+        gap = indices.difference_text(lines, markers, full, state.system.unit)
+        direct, verdict = duration_text(job.result.seconds), ("Largest difference", gap)
     seconds = duration_text(state.combined.seconds)
     advice = "lines ignore the crews" if job is None or job.error else f"trust {state.method}"
     crews = [] if state.crews is None else [("⚠", f"Repairs queue: {advice}")]

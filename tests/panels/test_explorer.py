@@ -67,6 +67,41 @@ def test_the_state_graph_marks_the_two_states_that_meet_the_demand(panel):
     assert "(0, 1, 2); probability 0.05305" in meeting[0]
 
 
+def test_the_steady_state_takes_the_place_of_the_time_on_every_tab(panel):
+    panel.control("Time").value = 0.005
+    before, b1, c2 = repr(panel), 80 / 90, 1320 / 1447
+    panel.control("Steady state").value = True
+    layout = figures(panel)[0]["layout"]
+    assert layout["annotations"][1]["text"] == f"Demand met: A(w) = <b>{b1 * c2:.4f}</b>"
+    assert [layout["shapes"][1][end] for end in ("y0", "y1")] == pytest.approx([b1 * c2] * 2)
+    assert sum(traces(panel, "Meets the demand", "Distribution")[0]["y"]) == pytest.approx(b1 * c2)
+    assert traces(panel, "Direct")[0]["y"][-1] == pytest.approx(100 / 107 * b1 * c2)
+    assert f"(1, 1, 2); probability {100 / 107 * b1 * c2:.4f}" in markup(panel, "States")
+    assert "steady state" in markup(panel, "Worked solution")
+    assert panel.control("Time").slider.disabled
+    panel.control("Steady state").value = False
+    assert repr(panel) == before
+    assert not panel.control("Time").slider.disabled
+
+
+def test_an_infinite_time_opens_in_the_steady_state_and_knows_the_crews():
+    pair = mss.parallel(mss.Component("pump", [0, 1], 1, 1).copies(2))
+    panel = mss.explore(pair, demand=1, t=math.inf, repair_crews=1)
+    panel.reset()
+    assert panel.control("Steady state").value
+    assert "A(w)=0.6000" in repr(panel)  # Weights 1, 2 and 2.
+
+
+def test_the_largest_difference_names_its_index_and_unit():
+    pair = mss.parallel(mss.Component("pump", [0, 50], 1, 1, unit="l/s").copies(2))
+    panel = mss.explore(pair, demand=100, t=30, repair_crews=1)
+    assert "Largest difference <b>0.15 in A(t)</b>" in markup(panel)  # 3/4 against 3/5.
+    line = mss.series(pair, mss.Component.from_probabilities("F", [0, 100], [0.5, 0.5], unit="l/s"))
+    base = mss.parallel(line, mss.Component.from_probabilities("B", [20], [1], unit="l/s"))
+    panel = mss.explore(base, demand=0, t=30, repair_crews=1)
+    assert "Largest difference <b>5 l/s in E(t)</b>" in markup(panel)  # Half of 50 against 40.
+
+
 def test_sliders_start_exactly_and_copies_share_them():
     pumps = mss.Component("pump", [0, 1], 0.0123456789, 1 / 3).copies(3)
     panel = mss.explore(system := mss.parallel(pumps))
@@ -190,7 +225,9 @@ def test_every_control_reaches_both_ends(system):
     sweep(mss.explore(system))
 
 
-@pytest.mark.parametrize("arguments", [{"demand": -1}, {"t": "soon"}, {"repair_crews": 1.5}])
+@pytest.mark.parametrize(
+    "arguments", [{"demand": -1}, {"t": "soon"}, {"t": -math.inf}, {"repair_crews": 1.5}]
+)
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(mss.ModelError):
         mss.explore(qin.example_1(), **arguments)
