@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from mssteach.analysis.importance import MEASURES, Importance
-from mssteach.figures.style import BLUE, ORANGE, Figure, axis, bars, figure, round_up
+from mssteach.figures.style import Figure, axis, bars, figure, round_up, shades
 from mssteach.figures.tables import Table
 from mssteach.figures.text import plot_text, rate_symbol, short_number, shorten
 
@@ -12,10 +12,16 @@ BARS_SHOWN = 14
 ROWS_SHOWN = 30
 
 TITLES = {
-    "improvement_potential": ("Improvement potential", "Gain in A if it were perfect"),
-    "birnbaum": ("Birnbaum", "A at its best less A at its worst"),
-    "risk_achievement_worth": ("Risk achievement worth", "Factor on 1 − A while it is out"),
-    "risk_reduction_worth": ("Risk reduction worth", "Divisor of 1 − A if it were perfect"),
+    "improvement_potential": ("Improvement potential", "Gain in availability if it were perfect"),
+    "birnbaum": ("Birnbaum", "Availability at its best less that at its worst"),
+    "risk_achievement_worth": (
+        "Risk achievement worth",
+        "Factor on unavailability while it is out",
+    ),
+    "risk_reduction_worth": (
+        "Risk reduction worth",
+        "Divisor of unavailability if it were perfect",
+    ),
 }
 
 
@@ -35,7 +41,7 @@ def rates_figure(result: Importance) -> Figure:
         for move, value in result.elasticity[group[0]].items()
     ]
     rows.sort(key=lambda row: -float(f"{row[1]:.7e}"))
-    return ranked_bars(rows, "Fall in the unavailability 1 − A (%)", [lower, higher])
+    return ranked_bars(rows, "Fall in the unavailability (%)", [lower, higher])
 
 
 def importance_table(result: Importance, measure: str = "improvement_potential") -> Table:
@@ -69,7 +75,7 @@ def ranked_bars(rows: list[tuple[str, float, str]], title: str, series: list[str
     finite = [value for _, value, _ in shown if math.isfinite(value)]
     left, right = min([0, *finite]), round_up(1.2 * max([0, *finite]))
     traces = []
-    for name, colour, hatch in zip(series, (BLUE, ORANGE), ("", "/"), strict=False):
+    for name, colour in zip(series, reversed(shades(len(series))), strict=True):
         places = [place for place, row in enumerate(shown) if row[2] == name]
         values = [shown[place][1] for place in places]
         more = {
@@ -82,7 +88,7 @@ def ranked_bars(rows: list[tuple[str, float, str]], title: str, series: list[str
             "hoverinfo": "none",
         }
         lengths = [min(value, right) for value in values]
-        traces.append(bars(lengths, places, name, colour, hatch, **more))
+        traces.append(bars(lengths, places, name, colour, **more))
     names = axis(
         f"The first {BARS_SHOWN} of {len(rows):,}" if len(rows) > BARS_SHOWN else "",
         (max(len(shown), 4) - 0.5, -0.5),

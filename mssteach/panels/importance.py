@@ -46,8 +46,9 @@ def importance_panel(
         label, value, _ = ranked_groups(result, measure.value)[0]
         values = getattr(result, measure.value).values()
         is_tie = len(result.groups) > 1 and math.isclose(min(values), value, rel_tol=1e-9)
-        first = "none, all are equal" if is_tie else f"{shorten(label, 32)}, {short_number(value)}"
-        return [("1 − A =", short_number(result.unavailability)), ("Ranked first:", first)]
+        first = "none, all are equal" if is_tie else shorten(label, 32)
+        name = "A(w)" if t == math.inf else "A(t, w)"
+        return [(f"1 − {name} =", short_number(result.unavailability)), ("Ranked first:", first)]
 
     def table(result: Importance) -> str:
         return importance_table(result, measure.value).html()

@@ -35,7 +35,7 @@ class _Answers(NamedTuple):
 def reliability_panel(
     system: System, demand: float | None = None, horizon: float | None = None
 ) -> Panel:
-    """A(t, w), R(t) and f(t) from time 0 to `horizon`, with the rates on sliders."""
+    """A(t, w), R(t, w) and f(t) from time 0 to `horizon`, with the rates on sliders."""
     system = checked_system(system, "reliability_panel")
     level, unit = demand_slider(system, demand), system.time_unit
     failures = [rate for part in system.components for (i, j), rate in part.transitions if j < i]
@@ -66,19 +66,20 @@ def reliability_panel(
         return frequency_figure(state.times, state.frequency[:-1], unit)
 
     def numbers(state: _Answers) -> list[tuple[str, str]]:
-        names = ["MTTF", "in the long run A", "f", "MUT", "MDT"]
-        values = [state.to_failure, state.availability[-1], state.frequency[-1], *state.spells]
+        names = [f"R({short_number(state.times[-1])}, w)", "MTTF", "A(w)", "f", "MUT", "MDT"]
+        values = [state.reliability[-1], state.to_failure, state.availability[-1]]
+        values += [state.frequency[-1], *state.spells]
         texts = ["–" if value is None else short_number(value) for value in values]
         return [(f"{name} =", text) for name, text in zip(names, texts, strict=True)]
 
     def headline(state: _Answers) -> str:
         own = shorten(unit, 10)
-        units = [own, "", f"per {own}" if own else "", own, own]
+        units = ["", own, "", f"per {own}" if own else "", own, own]
         pairs = [
             (name, text if text == "–" else f"{text} {its}".strip())
             for (name, text), its in zip(numbers(state), units, strict=True)
         ]
-        return readout(*pairs[:2]) + readout(*pairs[2:])
+        return readout(("From the start:", ""), *pairs[:2]) + readout(("Long run:", ""), *pairs[2:])
 
     return Panel(
         "Availability against reliability",

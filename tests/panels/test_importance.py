@@ -40,7 +40,7 @@ def test_an_infinite_worth_is_drawn():
 def test_a_large_system_is_ranked_in_the_background():
     panel = importance_panel(ieee_rts.generators(), ieee_rts.hourly_load())
     assert labels(panel)[0] == "U400#1 (1 of 2)"
-    assert repr(panel).startswith("1 − A = 0.001075;")  # 9.39418 hours of 8,736.
+    assert repr(panel).startswith("1 − A(w) = 0.001075;")  # 9.39418 hours of 8,736.
 
 
 @pytest.mark.parametrize(

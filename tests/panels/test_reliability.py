@@ -13,13 +13,15 @@ def test_one_pump_has_its_closed_forms():
     panel = reliability_panel(PUMP, 1, horizon=2)
     panel.control("All rates ×").value = 2
     (up,), (all_the_way,) = (
-        traces(panel, name) for name in ("A(t, w): up at time t", "R(t): up all the way to t")
+        traces(panel, name) for name in ("A(t, w): up at time t", "R(t, w): up all the way to t")
     )
     t = np.array(up["x"])
     assert up["y"] == pytest.approx(0.8 + 0.2 * np.exp(-20 * t))
     assert all_the_way["y"] == pytest.approx(np.exp(-4 * t))
     assert traces(panel, "f(t)", "Frequency")[0]["y"] == pytest.approx(4 * np.array(up["y"]))
-    assert repr(panel) == "MTTF = 0.25, in the long run A = 0.8, f = 3.2, MUT = 0.25, MDT = 0.0625"
+    assert repr(panel) == (
+        "R(2, w) = 0.0003355, MTTF = 0.25, A(w) = 0.8, f = 3.2, MUT = 0.25, MDT = 0.0625"
+    )
 
 
 def test_one_crew_doubles_the_down_time_of_a_pair():
