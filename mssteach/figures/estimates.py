@@ -1,10 +1,10 @@
 """Pictures of estimation: the histories in a log, and the rates and curves fitted to them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mssteach.analysis.estimation.fits import Fit, reading_order
+from mssteach.analysis.estimation.fits import ComponentFit, Fit, reading_order
 from mssteach.figures import style
 from mssteach.figures.style import Figure, axis, band, bars, figure, line, markers, time_axis
 from mssteach.figures.tables import Cell, Table
@@ -14,8 +14,7 @@ from mssteach.model.checks import Array
 from mssteach.model.component import Transition
 from mssteach.model.log import Log
 
-_STATE_COLOURS = (style.GREY, style.ORANGE, style.GREEN, style.BLUE, style.PURPLE, style.SKY)
-_FIT_LOOKS = ((style.BLUE, "circle", "dash"), (style.RED, "diamond-open", "dot"))
+_FIT_LOOKS = ((style.SAMPLED, "circle", "dash"), (style.RIVAL, "diamond-open", "dot"))
 
 
 def history_figure(log: Log, units: int = 4) -> Figure:
@@ -25,22 +24,25 @@ def history_figure(log: Log, units: int = 4) -> Figure:
     place = log.unit[rows] * (count + 0.6) + log.component[rows]
     start, stop, state = log.time[rows], log.until[rows], log.state[rows]
     traces, end = [], style.round_up(1.03 * float(stop.max()))
-    for s in range(int(state.max()), -1, -1):
-        mine, colour = (state == s) & (stop > start), _STATE_COLOURS[s % len(_STATE_COLOURS)]
-        trace = bars((stop - start)[mine], place[mine], f"state {s}", colour, orientation="h")
-        trace["marker"]["color"] = style.faint(colour, 0.4)
+    best = int(state.max())
+    colours = [style.SHORT, *style.shades(best)]
+    for s in range(best, -1, -1):
+        mine, name = (state == s) & (stop > start), ["down", "up"][s] if best == 1 else f"state {s}"
+        trace = bars((stop - start)[mine], place[mine], name, colours[s], orientation="h")
+        trace["marker"]["color"] = style.faint(colours[s], 0.15 + 0.45 * s / best if s else 0.8)
         text = [str(s) * fits for fits in ((stop - start)[mine] > 0.05 * end).tolist()]
         trace |= {"base": start[mine], "width": 0.9, "text": text, "constraintext": "none"}
         trace |= {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
         traces.append(trace | {"textfont": {"color": style.INK, "size": 12}, "hoverinfo": "name"})
-    moved = log.next_state[rows] != state
+    moved = log.next_state[rows] < state
     censored = (log.following[rows] < 0) & (stop > start) & (state > 0)
-    traces.append(markers(stop[moved], place[moved], "transition", style.INK, "x-thin"))
+    traces.append(markers(stop[moved], place[moved], "failure", style.INK, "x-thin"))
     traces.append(markers(stop[censored], place[censored], "censored", style.INK, "circle-open"))
     ticks = [(unit, part) for unit in range(shown) for part in range(count)]
     y = axis("", (shown * (count + 0.6) - 0.8, -0.8), showgrid=False)
     y["tickvals"] = [unit * (count + 0.6) + part for unit, part in ticks]
-    y["ticktext"] = [plot_text(f"unit {log.units[u]}, {log.names[c]}") for u, c in ticks]
+    labels = "unit {0}, {1}" if count > 1 else "{1} {0}"
+    y["ticktext"] = [plot_text(labels.format(log.units[u], log.names[c])) for u, c in ticks]
     x = time_axis(end, log.time_unit)
     return figure(traces, x, y, barmode="overlay")
 
@@ -51,7 +53,7 @@ def estimate_figure(system: System, fits: Mapping[str, Fit], span: tuple[float, 
     places = np.arange(len(truth))
     ends = [end for x in places.tolist() for end in (x - 0.38, x + 0.38, None)]
     heights = [end for rate in truth.values() for end in (rate, rate, None)]
-    traces, notes = [line(np.array(ends), np.array(heights), "true", style.INK)], []
+    traces, notes = [line(np.array(ends), np.array(heights), "true", style.EXACT)], []
     for (label, fit), (colour, symbol, _), shift in zip(
         fits.items(), _FIT_LOOKS, (-0.15, 0.15), strict=False
     ):
@@ -79,21 +81,31 @@ def estimate_figure(system: System, fits: Mapping[str, Fit], span: tuple[float, 
         notes += [note | {"x": x + shift} for x in places[~known].tolist()]
     labels = [f"{rate_symbol(pair)}<br>{plot_text(name)}" for name, pair in truth]
     x = axis("", (-0.6, len(truth) - 0.4), tickvals=places, ticktext=labels, showgrid=False)
-    digits = (1, 2, 5) if span[1] < 1e4 * span[0] else (1,)
-    ticks = [digit * 10.0**power for power in range(-9, 10) for digit in digits]
-    y = axis(
-        "Rate (per unit of time)",
-        span,
-        log=True,
-        tickvals=ticks,
-        ticktext=[*map(short_number, ticks)],
-    )
-    return figure(traces, x, y, annotations=notes)
+    return figure(traces, x, _rate_axis("Rate (per unit of time)", span), annotations=notes)
+
+
+def repeats_figure(fits: Sequence[ComponentFit], true: float) -> Figure:
+    """The failure rate's interval from each of several logs, against the true rate."""
+    rates = np.array([fit.rates.get((1, 0), np.nan) for fit in fits])
+    lower, upper = np.array([fit.intervals[1, 0] for fit in fits]).T
+    span = true / 12, max(12 * true, 1.2 * upper.max())
+    places, holds = np.arange(1, len(fits) + 1), (lower <= true) & (true <= upper)
+    traces = [line([0, len(fits) + 1], [true, true], "true λ", style.EXACT)]
+    for mine, name, colour, dash in [
+        (holds, "interval holds it", style.SAMPLED, "solid"),
+        (~holds, "misses it", style.INK, "dot"),
+    ]:
+        gaps = np.full(mine.sum(), np.nan)
+        ends = np.column_stack([np.maximum(lower[mine], span[0] / 2), upper[mine], gaps])
+        traces.append(line(np.repeat(places[mine], 3), ends.ravel(), name, colour, dash))
+    traces.append(markers(places, rates, "estimate", style.SAMPLED, "circle"))
+    x = axis("Log number", (0.3, len(fits) + 0.7), showgrid=False)
+    return figure(traces, x, _rate_axis(f"Failure rate (per {fits[0].time_unit})", span))
 
 
 def implied_figure(times: Array, true: Array, implied: Mapping[str, tuple[Array, Array]]) -> Figure:
     """The true reliability, and each fit's: a curve, or a range if some rate is not estimable."""
-    traces = [line(times, true, "true", style.INK)]
+    traces = [line(times, true, "true", style.EXACT)]
     for (label, (low, high)), (colour, _, dash) in zip(implied.items(), _FIT_LOOKS, strict=False):
         if np.array_equal(low, high):
             traces.append(line(times, low, label, colour, dash))
@@ -104,7 +116,7 @@ def implied_figure(times: Array, true: Array, implied: Mapping[str, tuple[Array,
 
 
 def count_table(system: System, fit: Fit) -> Table:
-    """Equation 1 laid out: for each rate the count, the time at risk, and their quotient."""
+    """For each rate the count, the time at risk, and their quotient."""
     rows: list[list[Cell]] = []
     for (name, pair), true in _true_rates(system).items():
         part = fit[name]
@@ -113,8 +125,14 @@ def count_table(system: System, fit: Fit) -> Table:
         estimate = part.rates.get(pair, "not estimable")
         rows.append([f"{name} {rate_symbol(pair)}", *counted, estimate, " to ".join(ends), true])
     interval = f"{100 * fit.confidence:g}% interval"
-    header = ["rate", "transitions", "time in state", "estimate", interval, "true"]
+    header = ["rate", "steps n", "time at risk T", "n / T", interval, "true"]
     return Table(header, rows, digits=3)
+
+
+def _rate_axis(title: str, span: tuple[float, float]) -> style.Properties:
+    digits = (1, 2, 5) if span[1] < 1e4 * span[0] else (1,)
+    ticks = [digit * 10.0**power for power in range(-9, 10) for digit in digits]
+    return axis(title, span, log=True, tickvals=ticks, ticktext=[*map(short_number, ticks)])
 
 
 def _true_rates(system: System) -> dict[tuple[str, Transition], float]:

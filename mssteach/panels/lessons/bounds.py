@@ -1,5 +1,6 @@
 """Natvig's bounds as a band around the exact value, as the interval grows."""
 
+import math
 import statistics
 from collections.abc import Callable
 from functools import partial
@@ -14,8 +15,16 @@ from mssteach.analysis.intervals import (
     interval_availability,
     interval_unavailability,
 )
+from mssteach.analysis.survival import stages
 from mssteach.analysis.vectors import Finder
-from mssteach.figures.bounds import band_figure, component_table, ingredient_figure
+from mssteach.figures.bounds import (
+    LEAST_RISK,
+    band_figure,
+    component_table,
+    ingredient_figure,
+    risk_factor,
+    risk_figure,
+)
 from mssteach.figures.style import Figure, round_up
 from mssteach.figures.text import short_number
 from mssteach.model.blocks import System, checked_system
@@ -28,7 +37,7 @@ from mssteach.panels.rates import RateSliders
 from mssteach.panels.views import Plot, Text, readout
 from mssteach.papers import natvig
 
-QUICK_STATES = 300  # A larger direct model is solved in the background.
+QUICK_STATES = 300  # Chains with more states in all are solved in the background.
 _BOUNDS = {True: availability_bounds, False: unavailability_bounds}
 _EXACT = {True: interval_availability, False: interval_unavailability}
 
@@ -39,6 +48,15 @@ class _Curves(NamedTuple):
     bounds: Bounds
     exact: dict[bool, Array | str]  # Or why it is missing.
     up: bool
+
+    def known(self, up: bool) -> Array | None:
+        exact = self.exact[up]
+        return None if isinstance(exact, str) else exact
+
+    def texts(self, text: Callable[[float], str]) -> list[str]:
+        """The lower bound, the exact value and the upper bound at the marked length."""
+        sides = self.bounds.lower, self.exact[self.up], self.bounds.upper
+        return [side if isinstance(side, str) else text(side[self.marked]) for side in sides]
 
 
 def bounds_panel(
@@ -85,7 +103,7 @@ def bounds_panel(
                 except TooLargeError:
                     return "out of reach"
 
-            if state_count(now) <= QUICK_STATES:
+            if sum(map(state_count, stages(now, up))) <= QUICK_STATES:
                 return work()
             job = panel.slow("Exact availability" if up else "Exact unavailability", key, work)
             if job.error:
@@ -98,27 +116,25 @@ def bounds_panel(
         return _Curves(lengths, int(lengths.searchsorted(length.value)), bounds, exacts, up)
 
     def draw(plot: Callable[..., Figure], up: bool, state: _Curves) -> Figure:
-        exact = state.exact[up]
-        known = None if isinstance(exact, str) else exact
-        return plot(state.lengths, state.bounds, known, up, length.value, model.time_unit)
+        return plot(state.lengths, state.bounds, state.known(up), up, length.value, model.time_unit)
+
+    def draw_risk(state: _Curves) -> Figure:
+        exact = state.known(True)
+        return risk_figure(state.lengths, state.bounds, exact, length.value, model.time_unit)
 
     def numbers(state: _Curves) -> list[tuple[str, str]]:
-        exact, ends = state.exact[state.up], (start.value, start.value + length.value)
-        return [
-            (
-                "Availability in" if state.up else "Unavailability in",
-                f"[{ends[0]:.4g}, {ends[1]:.4g}]",
-            ),
-            ("lower", short_number(state.bounds.lower[state.marked])),
-            ("exact", exact if isinstance(exact, str) else short_number(exact[state.marked])),
-            ("upper", short_number(state.bounds.upper[state.marked])),
-        ]
+        ends = f"[{start.value:.4g}, {start.value + length.value:.4g}]"
+        gap = 1 - state.bounds.upper[state.marked]
+        digits = max(4, math.ceil(-math.log10(gap))) if gap > LEAST_RISK else 6  # Past the nines.
+        texts = state.texts(partial(short_number, digits=digits))
+        title = "Availability in" if state.up else "Unavailability in"
+        return [(title, ends), *zip(["lower", "exact", "upper"], texts, strict=True)]
 
     rates_note = f"per {model.time_unit}" if model.time_unit else ""
     panel = Panel(
         "Bounds over an interval",
         controls=[
-            heading("Level", model.unit),
+            heading("Demand", model.unit),
             asked,
             heading("Interval", model.time_unit),
             start,
@@ -130,17 +146,31 @@ def bounds_panel(
         compute=compute,
         tabs={
             "Availability": [Plot(partial(draw, band_figure, True))],
+            "Risk": [Plot(draw_risk)],
             "Unavailability": [Plot(partial(draw, band_figure, False))],
             "Ingredients": [
                 Plot(partial(draw, ingredient_figure, up), 0.5) for up in (True, False)
             ],
             "Components": [Text(lambda state: component_table(state.bounds, state.marked).html())],
         },
-        headline=lambda state: readout(*numbers(state)),
+        headline=lambda state: readout(*numbers(state)) + _risks(state),
         summary=lambda state: ", ".join(map(" ".join, numbers(state))),
     )
     rates.watch = panel.watch
     return panel
+
+
+def _risks(state: _Curves) -> str:
+    """The headline's second line: one minus each availability."""
+
+    def text(chance: float) -> str:
+        return short_number(1 - chance, 2) if 1 - chance > LEAST_RISK else "about 0"
+
+    if not state.up:
+        return readout(("This is the chance of one unbroken shortfall, not the risk of a dip.", ""))
+    items = [*zip(["Risk at most", "exact", "at least"], state.texts(text), strict=True)]
+    factor = risk_factor(state.bounds, state.marked)
+    return readout(*items, *[("bounds differ", f"× {factor}")] * bool(factor))
 
 
 def _first_interval(system: System, interval: tuple[float, float] | None) -> tuple[float, float]:

@@ -1,12 +1,15 @@
 """How well a fit recovers a system whose true rates are known."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from mssteach.analysis.estimation.fits import Fit
+from mssteach.analysis.estimation.fits import ComponentFit, Fit
+from mssteach.analysis.estimation.rates import estimate_rates
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array
+from mssteach.model.log import Log
 from mssteach.solver.methods import solve
 
 _AT_ONCE = 1e9  # A rate that leaves no time to speak of.
@@ -20,6 +23,14 @@ def typical_error(system: System, fit: Fit) -> float | None:
         for pair, rate in fit[part.name].rates.items()
     ]
     return math.fsum(errors) / len(errors) if errors else None
+
+
+def separate_fits(log: Log, count: int) -> list[ComponentFit]:
+    """Cut a log of one two-state component into `count` logs of equally many units; fit each."""
+    names = [str(number) for number in range(count)]
+    parted = replace(log, names=names, component=log.unit * count // len(log.units))
+    fit = estimate_rates(parted, transitions=[(1, 0), (0, 1)])
+    return [fit[name] for name in names]
 
 
 def implied_reliability(system: System, fit: Fit, times: Array) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ import pytest
 
 import mssteach as mss
 from mssteach.panels.lessons.bounds import bounds_panel
+from tests.lessons.numbers_08 import WEEK, pipeline
 from tests.panels.sweeping import markup, sweep, traces
 
 PUMP = mss.Component("<b>pump", [0, 1], failure=1, repair=9)
@@ -29,7 +30,7 @@ def test_two_pumps_in_closed_form():
     )
     assert f"exact {down**2 * math.exp(-3.6):.4g}" in repr(panel)
     table = markup(panel, "Components")
-    assert f"{(1 - down) * math.exp(-0.2):.4g}" in table
+    assert f"{(1 - down) * math.exp(-0.2):.6g}" in table
     assert "<b>pump" not in table
 
 
@@ -74,3 +75,22 @@ def test_sweep(system):
 def test_intervals_that_a_slider_cannot_show(interval):
     with pytest.raises(mss.ModelError, match="finite interval"):
         bounds_panel(interval=interval)
+
+
+def test_the_risk_tab_shows_bounds_that_look_tight_far_apart():
+    small = mss.Component("small", [0, 1, 2], failure=0.2, repair=50).copies(6)
+    large = mss.Component("large", [0, 2, 4], failure=0.2, repair=50).copies(17)
+    line = mss.series(*large, *(mss.parallel(small[i : i + 2]) for i in (0, 2, 4)))
+    panel = bounds_panel(line, 2, (1, 1 + WEEK))
+    assert "lower 0.99947, exact 0.99947, upper 0.99998" in repr(panel)
+    for place, name in enumerate(["at most: 1 − lower", "exact", "at least: 1 − upper"]):
+        lengths, risks = curve(panel, name, "Risk")
+        assert risks[::8] == pytest.approx([1 - pipeline(d)[place] for d in lengths[::8]])
+    assert "× 33<" in traces(panel, "factor")[0]["text"][0]
+    assert "× 33<" in markup(panel, "Availability")
+
+
+def test_no_factor_is_given_for_a_risk_of_zero():
+    panel = bounds_panel(mss.Component.from_probabilities("sound", [1], [1]))
+    assert not traces(panel, "factor", "Risk")
+    assert "differ" not in markup(panel)
