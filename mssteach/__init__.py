@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     from mssteach.panels.checklist import checklist
     from mssteach.panels.exercise import exercise
     from mssteach.panels.explorer import explore
+    from mssteach.panels.play import play
     from mssteach.teaching.activities import check
     from mssteach.teaching.mistakes import known_mistakes
     from mssteach.teaching.question import Question
@@ -92,6 +93,7 @@ __all__ = [
     "minimal_paths",
     "network",
     "parallel",
+    "play",
     "reliability",
     "result_table",
     "rounding_bounds",
@@ -132,6 +134,7 @@ _LAZY = {
     "panels.checklist": "checklist",
     "panels.exercise": "exercise",
     "panels.explorer": "explore",
+    "panels.play": "play",
     "teaching.activities": "check",
     "teaching.mistakes": "known_mistakes",
     "teaching.question": "Question",

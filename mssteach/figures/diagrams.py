@@ -1,13 +1,14 @@
 """A component as its state diagram, and a system as its block diagram."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from mssteach.figures import svg
 from mssteach.figures.graphs import Node, chance_text, state_graph
-from mssteach.figures.network import network_picture
-from mssteach.figures.style import BLUE, faint
+from mssteach.figures.network import Faces, network_drawing, network_picture
+from mssteach.figures.style import EXACT, faint
 from mssteach.figures.svg import Drawing
 from mssteach.figures.text import rate_symbol, short_number, shorten, with_unit
 from mssteach.model.blocks import Block, Rule, System
@@ -19,6 +20,7 @@ from mssteach.model.network import Network
 STATES_DRAWN = 7
 BLOCKS_DRAWN = 6
 BOXES_DRAWN = 80
+ROOM = 760, 540  # A live drawing that is larger than this shrinks too far to be read.
 LEAD = 16  # The length of the wire beside a box.
 
 
@@ -81,9 +83,42 @@ def system_picture(system: System) -> str:
         return network_picture(system)
     shared = _shared_names(system)
     depth = next((d for d in (8, 5, 4, 3, 2) if _boxes(system, d) <= BOXES_DRAWN), 1)
-    inner = _drawing(system, shared, depth)
-    notes = [f"Levels in {shorten(system.unit, 20)}."] * bool(system.unit)
-    notes += ["Dashed: one unit in several places."] * bool(shared)
+    notes = ["Dashed: one unit in several places."] * bool(shared)
+    return _with_ends(system, _drawing(system, shared, depth), notes).svg(f"Diagram of {system!r}")
+
+
+def live_drawing(system: System, faces: Faces) -> Drawing:
+    """The diagram with no component left out, each drawn as its face.
+
+    If the wires would leave the faces too small to read, the faces stand alone.
+    """
+    is_few = _places(system) <= 2 * BOXES_DRAWN
+    if isinstance(system, Block) and isinstance(system.phi, Network):
+        is_plain = all(isinstance(block, Component) for block in system.blocks)
+        wired = network_drawing(system, faces) if is_plain and is_few else None
+    else:
+        notes = ["One name is one unit."] * (_places(system) > len(faces))
+        wired = _with_ends(system, _whole(system, faces), notes) if is_few else None
+    if wired and wired.width <= ROOM[0] and wired.height <= ROOM[1]:
+        return wired
+    return _with_ends(system, _tray(list(faces.values()), "φ"), ["The wires are left out."])
+
+
+def _places(system: System) -> int:
+    return getattr(system, "places", 1)
+
+
+def _whole(system: System, faces: Faces) -> Drawing:
+    if isinstance(system, Component):
+        return faces[system.name]
+    parts = [_whole(block, faces) for block in system.blocks]
+    if len(parts) > BLOCKS_DRAWN:
+        return _tray(parts, _label(system) or "min")
+    return _joined(system, parts)
+
+
+def _with_ends(system: System, inner: Drawing, notes: list[str]) -> Drawing:
+    notes = [f"Levels in {shorten(system.unit, 20)}."] * bool(system.unit) + notes
     note, y, right = " ".join(notes), 10 + inner.height / 2, inner.width + 30
     shapes = [
         svg.arrow((4, y), (30, y)),
@@ -92,7 +127,7 @@ def system_picture(system: System) -> str:
         svg.text(6, inner.height + 26, note, 11, anchor="start"),
     ]
     width = max(right + 34, svg.text_width(note, 11) + 12)
-    return svg.picture(width, inner.height + (38 if note else 20), shapes, f"Diagram of {system!r}")
+    return Drawing(width, inner.height + (38 if note else 20), "".join(shapes))
 
 
 def _shared_names(system: System) -> set[str]:
@@ -124,10 +159,13 @@ def _drawing(system: "System | int", shared: set[str], depth: int) -> Drawing:
         return _box(system.name, detail, dashed=system.name in shared)
     if depth == 0:
         return _box(_label(system) or system.kind, f"{len(system.components):,} components")
-    parts = [_drawing(block, shared, depth - 1) for block in _some(system.blocks)]
-    if len(parts) == 1 and system.phi is None:
+    return _joined(system, [_drawing(block, shared, depth - 1) for block in _some(system.blocks)])
+
+
+def _joined(block: Block, parts: Sequence[Drawing]) -> Drawing:
+    if len(parts) == 1 and block.phi is None:
         return parts[0]
-    return _row(parts) if system.kind == "series" else _stack(parts, _label(system))
+    return _row(parts) if block.kind == "series" else _stack(parts, _label(block))
 
 
 def _label(block: Block) -> str:
@@ -139,7 +177,7 @@ def _label(block: Block) -> str:
 
 
 def _box(
-    name: str, detail: str, fill: str = faint(BLUE), stroke: str = svg.INK, dashed: bool = False
+    name: str, detail: str, fill: str = faint(EXACT), stroke: str = svg.INK, dashed: bool = False
 ) -> Drawing:
     label = shorten(name, 22)
     width = max(svg.text_width(label, 15), svg.text_width(detail, 12), 44) + 16
@@ -170,7 +208,23 @@ def _stack(parts: Sequence[Drawing], label: str) -> Drawing:
         shapes.append(svg.wire([(x + part.width, y), (rail, y), (rail, middle)]))
         shapes.append(part.at(x, top))
         top += part.height + 10
-    badge = max(24, svg.text_width(label, 13) + 14)
-    shapes.append(svg.box(rail - 12, middle - 12, badge, 24, radius=12))
-    shapes.append(svg.text(rail - 12 + badge / 2, middle, label, 13, bold=True))
-    return Drawing(rail - 12 + badge, height, "".join(shapes))
+    return _with_badge(Drawing(rail, height, "".join(shapes)), label)
+
+
+def _tray(parts: Sequence[Drawing], label: str) -> Drawing:
+    """Parts too many for one row or stack, side by side in a frame."""
+    across, down = max(part.width for part in parts) + 6, max(part.height for part in parts) + 6
+    columns = min(len(parts), max(1, round(math.sqrt(1.2 * len(parts) * down / across))))
+    width, height = columns * across + 22, math.ceil(len(parts) / columns) * down + 6
+    shapes = [svg.box(0, 0, width, height, radius=8)]
+    shapes += [
+        part.at(6 + i % columns * across, 6 + i // columns * down) for i, part in enumerate(parts)
+    ]
+    return _with_badge(Drawing(width, height, "".join(shapes)), label)
+
+
+def _with_badge(inner: Drawing, label: str) -> Drawing:
+    width, x, y = max(24, svg.text_width(label, 13) + 14), inner.width - 12, inner.height / 2
+    badge = svg.box(x, y - 12, width, 24, radius=12)
+    badge += svg.text(x + width / 2, y, label, 13, bold=True)
+    return Drawing(x + width, inner.height, inner.shapes + badge)

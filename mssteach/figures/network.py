@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from mssteach.figures import svg
-from mssteach.figures.style import BLUE, faint
+from mssteach.figures.style import EXACT, faint
 from mssteach.figures.text import short_number, shorten
 from mssteach.model.blocks import Block, System
 from mssteach.model.component import Component
@@ -19,6 +19,7 @@ from mssteach.model.network import Network
 LINKS_DRAWN = 120
 ROUTE_NOTE = "The level is that of the widest single route."
 ROW, BOX_HEIGHT, NODE_HEIGHT, GAP = 68, 38, 26, 34
+Faces = Mapping[str, svg.Drawing]  # By name, what to draw in the place of a component's box.
 
 
 def network_picture(block: Block) -> str:
@@ -32,14 +33,32 @@ def network_picture(block: Block) -> str:
     if count > LINKS_DRAWN:
         note = svg.text(260, 20, f"A network of {count:,} links is too large to draw.")
         return svg.picture(520, 40, [note], description)
+    return network_drawing(block, {}).svg(description)
+
+
+def network_drawing(block: Block, faces: Faces) -> svg.Drawing:
+    rule = block.phi
+    assert isinstance(rule, Network)
     links, limited = rule.split(block.blocks)
+    parts: dict[Hashable, System] = {i: part for i, (_, part) in enumerate(links)}
+    parts.update(limited.items())
+    own = {
+        item: faces[part.name]
+        for item, part in parts.items()
+        if faces and isinstance(part, Component)
+    }
     labels: dict[Hashable, Sequence[str]] = {i: _label(part) for i, (_, part) in enumerate(links)}
     labels |= {node: [shorten(node, 14)] for link in rule.links for node in link[:2]}
     labels |= {node: [shorten(node, 14), *_label(part)] for node, part in limited.items()}
     widths = {item: 14 + max(map(svg.text_width, lines)) for item, lines in labels.items()}
+    for item, face in own.items():
+        widths[item] = (
+            max(face.width, svg.text_width(labels[item][0])) + 16 if item in limited else face.width
+        )
     columns, routes = _layout(rule)
     heights = {
-        item: (NODE_HEIGHT, BOX_HEIGHT, 56)[len(lines) - 1] for item, lines in labels.items()
+        item: (NODE_HEIGHT, BOX_HEIGHT, 64 if own else 56)[len(lines) - 1]
+        for item, lines in labels.items()
     }
     margin = max(heights.values()) / 2 + 8
     top = min(y for column in columns for y in column.values()) - margin
@@ -55,6 +74,9 @@ def network_picture(block: Block) -> str:
         (x, y), width = places[item], max(widths[item], NODE_HEIGHT)
         if isinstance(item, int):
             corner = x - width / 2, y - BOX_HEIGHT / 2
+            if item in own:
+                shapes.append(own[item].at(*corner))
+                continue
             shape = svg.box(*corner, width, BOX_HEIGHT, dashed=not live[item])
             shape += svg.text(x, y - 8, lines[0], bold=True) + svg.text(x, y + 9, lines[1], 12)
             tooltip = repr(block.blocks[item]) + ("" if live[item] else ": no flow can use it")
@@ -62,9 +84,11 @@ def network_picture(block: Block) -> str:
             tooltip = {rule.source: "source ", rule.sink: "sink "}.get(str(item), "") + str(item)
             outline = (x - width / 2, y - heights[item] / 2, width, heights[item])
             shape = svg.box(*outline, radius=13, thickness=1.5 if tooltip == item else 3)
-            shape += svg.box(*outline, radius=13, fill=faint(BLUE), stroke="none")
-            shape += svg.text(x, y - 17 * (item in limited), lines[0])
-            if item in limited:
+            shape += svg.box(*outline, radius=13, fill=faint(EXACT), stroke="none")
+            shape += svg.text(x, y - (21 if own else 17) * (item in limited), lines[0])
+            if item in own:
+                shape += own[item].at(x - own[item].width / 2, y - 11)
+            elif item in limited:
                 shape += svg.text(x, y, lines[1], bold=True) + svg.text(x, y + 17, lines[2], 12)
                 tooltip += f": {limited[str(item)]!r}"
         shapes.append(svg.with_tooltip(shape, tooltip))
@@ -72,7 +96,7 @@ def network_picture(block: Block) -> str:
     if not rule.flow:
         shapes.append(svg.text(8, height + 6, ROUTE_NOTE, 12, anchor="start"))
         right, height = max(right, svg.text_width(ROUTE_NOTE, 12)), height + 18
-    return svg.picture(right + 12, height, shapes, description)
+    return svg.Drawing(right + 12, height, "".join(shapes))
 
 
 def _live(rule: Network, block: Block) -> list[bool]:

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from unicodedata import east_asian_width
 
-from mssteach.figures.style import GREY
+from mssteach.figures.style import PASSIVE
 from mssteach.figures.text import html_text
 
 INK = "var(--jp-ui-font-color1,#222)"
 PAPER = "var(--jp-layout-color0,#fff)"
-MUTED = GREY
+MUTED = PASSIVE
 Point = tuple[float, float]
 
 

@@ -1,0 +1,192 @@
+"""Histories to be watched: one plant for a long time, and many plants for a short one."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from mssteach.analysis.comparison import time_scale
+from mssteach.analysis.frequency import mean_up_time
+from mssteach.chains.simulation import simulate
+from mssteach.model.blocks import System
+from mssteach.model.checks import Array, Indices, Mask, ModelError, TooLargeError
+from mssteach.model.component import Component, altered, behaviour, rate_matrix
+from mssteach.model.demand import Demand
+from mssteach.model.levels import meets, threshold, tidy
+from mssteach.model.performance import system_output
+from mssteach.solver.methods import solve, state_probabilities
+from mssteach.structures.ugf import UGF
+
+EVENTS_OF_ONE = 2_000  # About so many changes make the history of one plant,
+EVENTS_OF_EACH = 200  # and at most about so many that of each of many plants.
+DEMAND_STEPS = 10_000  # The most changes of a demand curve in one history.
+PLANTS = 1_000
+FRAMES = 240
+
+Obstacle = Literal["fixed", "luck", "unrepaired", "slow"]
+
+
+def history_spans(system: System, demand: float | Demand) -> tuple[float, float]:
+    """A time in which a few changes can be told apart, and one in which they average out."""
+    parts = system.components
+    window = _time_for(parts, min(12 + 2 * len(parts), 60))
+    end = max(4 * window, _time_for(parts, EVENTS_OF_ONE))
+    if isinstance(demand, Demand):
+        step = demand.duration / len(demand.levels)
+        window = min(window, 200 * step)
+        end = min(max(end, demand.duration), DEMAND_STEPS * step)
+    # A unit that is broken by hand may be far busier than it would ever be by itself.
+    end = min(end, _time_for([_failed(part) for part in parts], 4 * EVENTS_OF_ONE, np.inf))
+    return min(window, end / 4), end
+
+
+def fleet_span(system: System, demand: float) -> float:
+    """Long enough for A(t, w) to settle and for R(t, w) to fall, if the events are not too many."""
+    end = time_scale(system)
+    with suppress(ModelError, TooLargeError):  # It may not go up and down for ever.
+        longest = max(20 * end, _time_for(system.components, 2))
+        end = max(end, min(2 * mean_up_time(system, demand), longest))
+    return min(end, _time_for(system.components, EVENTS_OF_EACH, np.inf))
+
+
+def _time_for(parts: Sequence[Component], events: float, never: float | None = None) -> float:
+    """When so many changes of state are to be expected.
+
+    If there will never be so many: `never`, or without that the time by which most are over.
+    """
+    rates = [rate for part in parts for _, rate in part.transitions if rate > 0]
+    if not rates:
+        return never or 1.0
+    times = np.append(0, np.geomspace(0.01 / sum(rates), 10 * events / min(rates), 120))
+    kinds, pace = {behaviour(part): part for part in parts}, np.zeros(len(times))
+    for kind, count in Counter(map(behaviour, parts)).items():
+        leaving = rate_matrix(kinds[kind]).sum(axis=1)
+        pace += count * state_probabilities(kinds[kind], times) @ leaving
+    expected = np.append(0, np.cumsum(np.diff(times) * (pace[1:] + pace[:-1]) / 2))
+    if not expected[-1] or (never and expected[-1] < events):
+        return never or 1 / max(rates)
+    return float(np.interp(min(events, 0.95 * expected[-1]), expected, times))
+
+
+def _failed(part: Component) -> Component:
+    return altered(part, initial=(1.0,) + (0.0,) * (len(part.levels) - 1))
+
+
+def obstacle(system: System, end: float) -> tuple[Obstacle, str] | None:
+    """Why one history of this length may not close in on A(w), and which component is the cause."""
+    if not any(rate for part in system.components for _, rate in part.transitions):
+        return "fixed", ""
+    found: dict[Obstacle, str] = {}
+    for part in {behaviour(part): part for part in reversed(system.components)}.values():
+        limit, rates = state_probabilities(part), rate_matrix(part)
+        lasting, pace = limit > 0, limit @ rates.sum(axis=1)
+        if connected_components(rates[lasting][:, lasting] > 0, connection="strong")[0] > 1:
+            found["luck"] = part.name
+        elif not pace and rates.any() and not lasting[-1]:
+            found["unrepaired"] = part.name
+        elif pace and (pace * end < 10 or time_scale(part) > end / 2):
+            found["slow"] = part.name
+    return min(found.items(), default=None)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One plant from time 0 to `end`: when each component entered a state, and which."""
+
+    system: System
+    end: float
+    seed: int
+    changes: tuple[tuple[Array, Indices], ...]
+    breaks: tuple[tuple[int, float], ...] = ()  # Which component was broken by hand, and when.
+
+
+def one_history(system: System, end: float, seed: int) -> History:
+    log = simulate(system, end, runs=1, seed=seed).log
+    # A component's last row only closes the log.
+    changes = [(log.time[rows[:-1]], log.state[rows[:-1]]) for rows in log.by_component()]
+    return History(system, end, seed, tuple(changes))
+
+
+def broken(history: History, position: int, t: float) -> History:
+    """The history with one component put in state 0 at time `t`, to go on by its own rates.
+
+    A chain has no memory and the components are independent, so nothing else changes.
+    """
+    entropy = [history.seed, position, int(np.float64(t).view(np.uint64))]
+    seed = int(np.random.SeedSequence(entropy).generate_state(1)[0])
+    part, changes = _failed(history.system.components[position]), list(history.changes)
+    (times, states), (waits, later) = (
+        changes[position],
+        one_history(part, history.end - t, seed).changes[0],
+    )
+    changes[position] = np.append(times[times < t], t + waits), np.append(states[times < t], later)
+    kept = [(which, when) for which, when in history.breaks if which != position or when < t]
+    return replace(history, changes=tuple(changes), breaks=(*kept, (position, t)))
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """A history against a demand. Each value but `share` holds from its time until the next."""
+
+    times: Array
+    is_change: Mask  # The other times are there for `share`, which bends between changes.
+    output: Array
+    demand: Array
+    is_met: Mask
+    share: Array  # Of the time so far in which the demand was met.
+
+    @property
+    def shortfalls(self) -> Array:
+        """When each began."""
+        return self.times[~self.is_met & np.append(True, self.is_met[:-1])]
+
+
+def record(history: History, demand: float | Demand) -> Record:
+    """A demand curve starts at time 0, and repeats."""
+    end, starts, asked = history.end, np.zeros(1), np.array([demand])
+    if isinstance(demand, Demand):
+        rounds = np.arange(end // demand.duration + 1)
+        offsets = np.append(0, np.cumsum(demand.durations)[:-1])
+        starts = np.maximum.accumulate((demand.duration * rounds[:, None] + offsets).ravel())
+        asked = np.tile(demand.levels, len(rounds))
+    changes = np.concatenate([starts[starts < end], *(times for times, _ in history.changes)])
+    times = np.union1d(changes, np.geomspace(end / 1e4, end, 500))
+    levels = [
+        np.take(part.levels, _held(*own, times))
+        for part, own in zip(history.system.components, history.changes, strict=True)
+    ]
+    output, asked = tidy(system_output(history.system, levels)), _held(starts, asked, times)
+    is_met = output >= threshold(asked)
+    share = np.append(is_met[0], np.cumsum(np.diff(times) * is_met[:-1]) / times[1:])
+    return Record(times, np.isin(times, changes), output, asked, is_met, share)
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """Many plants at the same times, a row for each plant, and the solver's answer for them."""
+
+    times: Array
+    output: Array
+    lowest: Array  # The lowest output so far, between those times too.
+    exact: UGF
+
+    def counted(self, plants: int, demand: float, never_short: bool) -> Mask:
+        """Which of the first plants are up at each time, or have never been short."""
+        return meets((self.lowest if never_short else self.output)[:plants], demand)
+
+
+def fleet(system: System, end: float, seed: int) -> Fleet:
+    times = np.linspace(0, end, FRAMES + 1)
+    exact, paths = solve(system, times), simulate(system, end, runs=PLANTS, seed=seed).paths(PLANTS)
+    output = [_held(when, levels, times) for when, levels in paths]
+    lowest = [_held(when, np.minimum.accumulate(levels), times) for when, levels in paths]
+    return Fleet(times, np.array(output), np.array(lowest), exact)
+
+
+def _held(starts: Array, values: Array | Indices, times: Array) -> Array:
+    """The value at each of the times, if each holds from its start until the next."""
+    return np.take(values, np.searchsorted(starts, times, "right") - 1).astype(values.dtype)
