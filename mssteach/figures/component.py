@@ -7,8 +7,17 @@ import numpy as np
 from mssteach.analysis.closed_form import ClosedForm, Term
 from mssteach.figures import style
 from mssteach.figures.latex import aligned
-from mssteach.figures.style import Figure, axis, figure, line, markers, time_axis, vertical_line
-from mssteach.figures.text import html_text, latex_number, subscript
+from mssteach.figures.style import (
+    Figure,
+    Properties,
+    axis,
+    figure,
+    line,
+    markers,
+    time_axis,
+    vertical_line,
+)
+from mssteach.figures.text import html_text, latex_number, short_number, subscript
 from mssteach.model.checks import Array
 from mssteach.model.component import Component, rate_matrix
 
@@ -25,36 +34,67 @@ def state_curves(
     t: float,
     time_unit: str,
     log: bool = False,
-    before: Array | None = None,
+    alone: int | None = None,
+    before: tuple[Array, ClosedForm | None] | None = None,
 ) -> Figure:
-    """A line for each state, markers from the closed form, and faint lines for `before`."""
+    """A line for each state, markers from the closed form, and faint lines for `before`.
 
-    def one_trace(x: Array, columns: Array) -> tuple[Array, Array]:
-        gaps = np.full(columns.shape[1], np.nan)
-        return np.tile(np.append(x, np.nan), len(gaps)), np.vstack([columns, gaps]).T.ravel()
+    The state `alone`, if one is given, has the plot to itself, on an axis that fits it.
+    """
+    count = probabilities.shape[1]
+    states = list(range(count)) if alone is None else [alone]
 
-    dashes = style.DASHES[: probabilities.shape[1]][::-1]  # The best state is solid.
+    def one_trace(x: Array, rows: Array) -> tuple[Array, Array]:
+        gaps = np.full(len(states), np.nan)
+        return np.tile(np.append(x, np.nan), len(gaps)), np.vstack(
+            [rows[:, states], gaps]
+        ).T.ravel()
+
+    colours, dashes = style.shades(count), style.DASHES[:count][::-1]  # The best state is solid.
     traces = [
-        line(times, column, f"p{subscript(s)}(t)", style.COLOURS[s], dashes[s])
-        for s, column in enumerate(probabilities.T)
+        line(times, probabilities[:, s], f"p{subscript(s)}(t)", colours[s], dashes[s])
+        for s in states
     ]
     if form is not None:
         marked = times[MARKER_SPACING::MARKER_SPACING]
         values = form.at(marked)
         values[values < LOWEST_SHOWN] = np.nan if log else 0  # What is left is rounding.
-        traces.append(markers(*one_trace(marked, values), "closed form", style.INK))
+        traces.append(markers(*one_trace(marked, values), "closed form", style.CHECK))
         traces[-1]["marker"] |= {"size": 8, "line": {"width": 1.2}}
+    shown = probabilities[:, states]
+    shapes = [vertical_line(t), *_time_constant(form, times[-1], "τ = {}", style.INK, 0.5)]
     if before is not None:
-        thin = {"color": style.GREY, "width": 1.2}
-        traces.append(line(*one_trace(times, before), "as given") | {"line": thin})
-    least = probabilities[1:][probabilities[1:] > 0].min(initial=0.1)
-    floor = 10 ** np.floor(np.log10(max(least, LOWEST_SHOWN)))
+        thin = {"color": style.PASSIVE, "width": 1.5}
+        traces.append(line(*one_trace(times, before[0]), "as given") | {"line": thin})
+        shapes += _time_constant(before[1], times[-1], "as given, {}", style.PASSIVE, 0.25)
+        shown = np.vstack([shown, before[0][:, states]])
+    least = shown[1:][shown[1:] > 0].min(initial=0.1)
+    low, high = (
+        (0, 1) if alone is None or np.ptp(shown) < LOWEST_SHOWN else (shown.min(), shown.max())
+    )
+    span = low - 0.05 * (high - low), high + 0.05 * (high - low)
+    if log:
+        span = 10 ** np.floor(np.log10(max(least, LOWEST_SHOWN))), 1.5
     return figure(
         traces,
         time_axis(1.01 * times[-1], time_unit),
-        axis("Probability", (floor, 1.5) if log else (-0.04, 1.04), log=log),
-        shapes=[vertical_line(t)],
+        axis("Probability", span, log=log),
+        shapes=shapes,
+        showlegend=True,
     )
+
+
+def _time_constant(
+    form: ClosedForm | None, end: float, label: str, colour: str, height: float
+) -> list[Properties]:
+    """A post at the time in which the slowest exponential shrinks by the factor e, if in view."""
+    terms = [term for state in form.terms for term in state] if form else []
+    decays = [term.decay for term in terms if term.decay and abs(term.coefficient) >= LOWEST_SHOWN]
+    if not decays or (time := 1 / min(decays)) > end:
+        return []
+    post = vertical_line(time, f" {label.format(short_number(time, 2))} ", span=(0, end))
+    post["label"] |= {"yanchor": "middle", "font": {"color": colour}}
+    return [post | {"y1": height, "line": {"color": colour, "width": 2, "dash": "dot"}}]
 
 
 def equations(component: Component, form: ClosedForm | None) -> str:

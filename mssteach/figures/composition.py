@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from mssteach.figures import svg
-from mssteach.figures.style import BLUE, ORANGE, Figure, Properties, axis, bars, faint, figure
+from mssteach.figures.style import EXACT, INK, Figure, Properties, axis, bars, faint, figure
 from mssteach.figures.text import html_text, short_number, shorten, with_unit
 from mssteach.model.checks import Indices
 from mssteach.model.levels import distinct
@@ -134,13 +134,12 @@ def stacked_terms(work: Composition, unit: str) -> Figure:
     low, high = min(levels.min(), 0), levels.max()
     span = (high - low) or 1
     traces = [
-        bars(levels[cells], chances[cells], name, colour, hatch, width=span / 30)
-        for cells, name, colour, hatch in [
-            (earlier, "earlier steps", BLUE, ""),
-            (work.active, "this step", ORANGE, "/"),
-        ]
+        bars(levels[cells], chances[cells], name, EXACT, width=span / 30)
+        for cells, name in [(earlier, "earlier steps"), (work.active, "this step")]
     ]
-    traces[0]["marker"]["color"] = faint(BLUE, 0.35)  # So that the seams of a pile show.
+    # The outlines show the seams of a pile, and a heavy one marks this step, as in the table.
+    traces[0]["marker"]["color"] = faint(EXACT)
+    traces[1]["marker"] = {"color": faint(EXACT, 0.5), "line": {"color": INK, "width": 2}}
     ticks: Properties = {}
     if np.diff(work.result.levels).min(initial=span) >= span / 12:  # Or the labels would collide.
         ticks = {"tickvals": work.result.levels, "tickformat": ".4~g"}
@@ -161,7 +160,7 @@ def _term(at: svg.Point, ugf: UGF, index: int, look: str, width: float = _WIDTH)
     x, y = at
     if look == "empty":
         return svg.box(x, y, width, _HEIGHT, stroke=svg.MUTED, dashed=True, thickness=1)
-    fill = {"active": faint(ORANGE, 0.3), "given": faint(BLUE)}.get(look, svg.PAPER)
+    fill = {"active": faint(EXACT, 0.5), "given": faint(EXACT, 0.15)}.get(look, svg.PAPER)
     stroke, thickness = (svg.INK, 3) if look == "active" else (svg.MUTED, 1)
     chance, level = short_number(ugf.probabilities[index]), _level(ugf.levels[index])
     size = min(

@@ -21,6 +21,7 @@ from mssteach.panels.views import Formulas, Picture, Plot, readout
 from mssteach.solver.combined import state_probabilities
 
 TIMES = 151
+ALL = -1
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ def component_panel(component: Component) -> Panel:
         starts["the given mixture"] = component.initial
     start = choice("Start in", list(starts.items()), component.initial)
     rates, log = RateSliders(component), checkbox("Log scale")
+    each = [(f"p{subscript(s)}(t) alone", s) for s in range(states)]
+    show, given_form = choice("Show", [("all states", ALL), *each]), exponential_sum(component)
     # The axis moves only when asked to, so that a faster chain looks faster.
     last = round_up(time_scale(component))
     label = with_unit("Plot up to", component.time_unit)
@@ -76,13 +79,14 @@ def component_panel(component: Component) -> Panel:
             t=state.t,
             time_unit=component.time_unit,
             log=log.value,
-            before=state_probabilities(component, state.times) if changed else None,
+            alone=None if show.value == ALL else show.value,
+            before=(state_probabilities(component, state.times), given_form) if changed else None,
         )
 
     diagram = Picture(lambda state: component_picture(state.component, state.now), 0.3)
     return Panel(
         "One component",
-        controls=[rates, start, heading("Plot"), time, horizon, log],
+        controls=[rates, start, heading("Plot"), show, time, horizon, log],
         compute=compute,
         tabs={
             "Over time": [diagram, Plot(curves, 0.7)],

@@ -70,7 +70,9 @@ def composition_panel(
 
     def headline(work: Composition) -> str:
         levels, probabilities = narration(work)
-        return readout(("Step", f"{work.step} of {work.steps}"), levels) + readout(probabilities)
+        place = ("Step", f"{work.step} of {work.steps}")
+        count = [("Terms in U(z):", str(len(work.result.levels)))] * (work.step == work.steps)
+        return readout(place, levels, *count) + readout(probabilities)
 
     picture = Picture(lambda work: term_table_picture(work, names), 0.62)
     return Panel(

@@ -32,6 +32,32 @@ def test_lines_and_markers_follow_the_two_state_formula_on_an_axis_that_stays_pu
     assert figures(panel)[0]["layout"]["xaxis"] == axis
 
 
+def posts(panel):
+    shapes = figures(panel)[0]["layout"]["shapes"][1:]
+    return {shape["label"]["text"].strip(): shape["x0"] for shape in shapes}
+
+
+def test_a_post_marks_the_time_constant_while_it_is_in_view():
+    panel = component_panel(C1)
+    assert posts(panel) == pytest.approx({"τ = 0.0093": 1 / 107})
+    panel.control("C1 λ₁₀").value = 70
+    assert posts(panel) == pytest.approx({"τ = 0.0059": 1 / 170, "as given, 0.0093": 1 / 107})
+    panel.control("Horizon").value = 0.007
+    assert list(posts(panel)) == ["τ = 0.0059"]
+    slowest = (247 - math.sqrt(247**2 - 4 * 14470)) / 2
+    assert posts(component_panel(C3)) == pytest.approx({"τ = 0.01": 1 / slowest})
+
+
+def test_one_state_alone_fills_the_plot_beside_its_curve_as_given():
+    panel = component_panel(C3)
+    panel.control("Show").label, panel.control("C3 μ₁₂").value = "p₀(t) alone", 220
+    (figure,) = figures(panel)
+    assert [trace["name"] for trace in figure["data"]] == ["p₀(t)", "closed form", "as given"]
+    low, high = figure["layout"]["yaxis"]["range"]
+    assert low < 0 < 70 / 14470 < high < 1.1 * 70 / 14470
+    assert points(panel, "p₀(t)")[1, -1] == pytest.approx(70 / 27670, rel=0.01)
+
+
 def test_the_start_and_the_time():
     panel = component_panel(C1)
     panel.control("Start in").label, panel.control("Time").value = "state 0", 0.01

@@ -34,6 +34,7 @@ def test_next_reveals_each_product_and_then_each_collected_term():
 def test_each_step_is_spelt_out_and_its_bars_stand_out():
     panel = composition_panel(MAIN, SMALL, step=4)
     assert "40 + 40 = 80" in markup(panel)
+    assert "Terms in U(z)" not in markup(panel)
     assert "0.2 × 0.8 = 0.16" in markup(panel)
     panel.control("Step").value = 9
     assert "0.16 + 0.14 = 0.3" in markup(panel)
@@ -55,6 +56,7 @@ def test_a_finished_composition_stays_finished_when_the_model_changes(control, v
     panel = composition_panel(MAIN, SMALL, step=10)
     panel.control(control).value = value
     assert drawn_terms(panel)[6:] == result
+    assert f"Terms in U(z): <b>{len(result)}</b>" in markup(panel)
     panel.reset()
     assert (panel.state.step, panel.state.steps) == (10, 10)
 
