@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from mssteach.files.storage import plain
 from mssteach.files.structure import Entry
 from mssteach.files.writing import component_fields
-from mssteach.model.checks import ModelError, quoted, whole_number
+from mssteach.model.checks import ModelError, number, quoted, whole_number
 from mssteach.model.component import Component, altered
 
 
@@ -29,9 +29,10 @@ def draft_of(entry: Entry) -> Draft:
     """The text that describes an entry, to every digit."""
 
     def listed(values: object) -> str:
-        return ", ".join(map(_number_text, values)) if isinstance(values, list) else str(values)
+        return ", ".join(map(number_text, values)) if isinstance(values, list) else str(values)
 
     fields = component_fields(entry.component)
+    jumps = [f"{i}->{j}: {number_text(rate)}" for (i, j), rate in fields.get("rates", {}).items()]
     if len(entry.component.levels) == 1:
         del fields["probabilities"]  # A lone 1 would read as a state.
     return Draft(
@@ -40,7 +41,7 @@ def draft_of(entry: Entry) -> Draft:
         listed(fields["levels"]),
         listed(fields.get("failure", "")),
         listed(fields.get("repair", "")),
-        ", ".join(f"{i}->{j}: {rate}" for (i, j), rate in fields.get("rates", {}).items()),
+        ", ".join(jumps),
         listed(fields.get("probabilities", fields.get("initial", ""))),
         entry.component.copy_of,
         entry.component.repairers,
@@ -64,7 +65,7 @@ def entry_of(draft: Draft, unit: str, time_unit: str) -> Entry:
     options: dict[str, Any] = {"initial": _one_or_all(start), "unit": plain(unit)}
     options["time_unit"] = plain(time_unit) if failure or repair or jumps else ""
     options["repairers"] = draft.repairers if len(draft.repairers) == len(levels) - 1 else None
-    name = draft.name.strip()
+    name = draft.name.replace("\n", " ").strip()
     if failure or repair:
         component = Component(
             name, levels, _one_or_all(failure) or 0, _one_or_all(repair), **options
@@ -78,10 +79,25 @@ def entry_of(draft: Draft, unit: str, time_unit: str) -> Entry:
     return Entry(altered(component.with_rates(jumps), copy_of=draft.copy_of), count)
 
 
-def _number_text(value: float) -> str:
-    """1/90 where that is exact, and shorter than 0.011111111111111112."""
-    fraction = Fraction(value).limit_denominator(100_000)
-    return str(fraction) if len(str(value)) > 12 and float(fraction) == value else str(value)
+def demand_of(text: str) -> float | None:
+    """The demand that is typed, if any."""
+    values = _numbers(text, "The demand")
+    if len(values) > 1:
+        raise ModelError(f"The demand is {quoted(text)}. Type one number, like 80 or 2.5.")
+    return number(values[0], "The demand") if values else None
+
+
+def number_text(value: float) -> str:
+    """The shortest text that gives exactly this number.
+
+    >>> [number_text(value) for value in (80.0, 0.1, 1 / 90, 24 / 438, 1 / 1234.567)]
+    ['80', '0.1', '1/90', '4/73', '1/1234.567']
+    """
+    text = str(value).removesuffix(".0")
+    if len(text) <= 12:
+        return text
+    forms = [str(Fraction(value).limit_denominator(100_000)), f"1/{1 / value:.12g}"]
+    return min([text, *(form for form in forms if _numbers(form, "") == [value])], key=len)
 
 
 def _one_or_all(values: list[float]) -> float | list[float] | None:

@@ -1,9 +1,10 @@
 """The builder: components in a form, the structure as text, and its diagram as you type."""
 
 import itertools
+import os
 import re
-from collections import deque
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import PurePath
 
@@ -12,24 +13,24 @@ import traitlets
 
 from mssteach import limits
 from mssteach.figures.diagrams import system_picture
-from mssteach.figures.text import shorten
-from mssteach.files.drafts import Draft, draft_of, entry_of
+from mssteach.figures.text import short_number, shorten
+from mssteach.files.drafts import Draft, demand_of, draft_of, entry_of, number_text
 from mssteach.files.models import model_bytes, read_contents
-from mssteach.files.storage import Upload
+from mssteach.files.storage import Upload, read_file
 from mssteach.files.structure import Entry, assemble, assemble_partly
 from mssteach.files.tables.report import Reading, reading_of
 from mssteach.files.writing import disassemble
 from mssteach.model.blocks import System, checked_system
-from mssteach.model.checks import ModelError, TooLargeError, check_limit
+from mssteach.model.checks import ModelError, TooLargeError, check_limit, number
 from mssteach.panels import builder_views as views
+from mssteach.panels.builder_history import History
 from mssteach.panels.builder_reading import ReadingForm, Request, in_builder_words
 from mssteach.panels.controls import button, heading
 from mssteach.panels.explorer import explore
-from mssteach.panels.frame import Panel
+from mssteach.panels.frame import Panel, error_text
 from mssteach.panels.views import Picture, Text
 from mssteach.papers.qin import example_1
-
-Snapshots = deque[tuple[list[Draft], int, list[str], Reading | None, Request | None]]
+from mssteach.solver.methods import solve
 
 _AS_READ = "As read"
 # Each field of a draft, with its label, its placeholder and its tooltip.
@@ -44,38 +45,63 @@ _FIELDS = {
 }
 
 
-def build(system: "System | None" = None) -> "Builder":
-    """A panel to build or edit a system without Python. Its `.system` is what it now shows."""
-    return Builder(example_1() if system is None else checked_system(system, "build"))
+@dataclass(frozen=True)
+class _Snapshot:
+    """All that the user can change. To look at another component is no change."""
+
+    drafts: tuple[Draft, ...]
+    texts: tuple[str, ...]
+    reading: Reading | None
+    request: Request | None
+    offered: str
+    file_name: str
+    shown: int = field(compare=False)
+
+
+def build(
+    system: "System | str | os.PathLike[str] | None" = None, *, demand: float | None = None
+) -> "Builder":
+    """A panel to build or edit a system without Python. Its `.system` is what it now shows.
+
+    A file's name opens that file, as Upload would. With a `demand` the panel shows the
+    steady-state availability.
+    """
+    demand = None if demand is None else number(demand, "build: the demand")
+    if isinstance(system, str | os.PathLike):
+        return Builder(example_1(), demand, read_file(system))
+    return Builder(example_1() if system is None else checked_system(system, "build"), demand)
 
 
 class Builder(Panel):
-    """All that is typed stays as text, so a mistake costs nothing. Undo reverses each button."""
+    """All that is typed stays as text, so a mistake costs nothing. Undo reverses any change."""
 
     children: tuple[ipywidgets.Widget, ...]
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, demand: float | None, file: Upload | None = None) -> None:
         entries, text = disassemble(system)
-        self._offered = _compact(text)  # Ours to replace, until it is edited.
+        self._offered = "" if file else _compact(text)  # Ours to replace, until it is edited.
         _check_listed(len(entries))
         self._drafts, self._shown = [draft_of(entry) for entry in entries], 0
-        self._past, self._future = Snapshots(maxlen=20), Snapshots(maxlen=20)
         self._note, self._file_name = "", "model.toml"
+        self._typed_in: object = None
         self.explorer: Panel | None = None
         self._last_good = system
-        self._form = {field: _field(*texts) for field, texts in _FIELDS.items()}
+        self._form = {name: _field(*texts) for name, texts in _FIELDS.items()}
         self._units = [_field("Level in", "like MW"), _field("Time in", "like year")]
         self._units[0].value, self._units[1].value = system.unit, system.time_unit
+        self._demand = _field("Demand", "w, to see A(w)", "A(w) is for the steady state")
+        self._demand.value = "" if demand is None else number_text(demand)
         self._structure = ipywidgets.Textarea(
             self._offered, description="Structure", rows=2, placeholder="empty: all in parallel"
         )
+        self._texts = [self._structure, self._demand, *self._units]
         self._menu, self._export = ipywidgets.Dropdown(description="Edit"), views.Export()
         self._explore, download = (
             button("Explore", self._switch),
             button("Download", self._download),
         )
-        self._undo = button("Undo", lambda: self._restore(self._past, self._future))
-        self._redo = button("Redo", lambda: self._restore(self._future, self._past))
+        self._undo = button("Undo", lambda: self._restore(self._history.undo()))
+        self._redo = button("Redo", lambda: self._restore(self._history.redo()))
         self._upload = ipywidgets.FileUpload(
             description="Upload",
             accept=".csv,.tsv,.txt,.xlsx,.ods,.toml",
@@ -83,15 +109,19 @@ class Builder(Panel):
         )
         self._upload.observe(self._uploaded, "value")
         self._reading = ReadingForm(lambda request: self.refresh(lambda: self._open(request)))
+        self._reading.show(reading_of(system), None)
         self._show(0)
+        self._history = History(self._snapshot())
+        for box in (*self._form.values(), *self._texts):
+            box.observe(self._typed, "value")
         self._menu.add_class("mss-field")
         changes = ipywidgets.HBox([button("Add", self._add), button("Remove", self._remove)])
         changes.add_class("mss-changes")
         form = [self._menu, *self._form.values(), changes]
         super().__init__(
             "Build a system",
-            controls=[*form, heading("Units", "for all"), *self._units],
-            compute=lambda _: self._read(),
+            controls=[*form, heading("The whole system"), self._demand, *self._units],
+            compute=lambda _: self._built(),
             tabs={
                 "Diagram": [Picture(lambda built: system_picture(built.system))],
                 "Components": [Text(views.component_table)],
@@ -100,37 +130,59 @@ class Builder(Panel):
                 "Help": [Text(views.syntax_table)],
             },
             headline=views.headline,
-            summary=lambda built: (
-                "Builder: "
-                + ", ".join(f"{name.lower()} {value}" for name, value in views.facts(built.system))
-            ),
+            summary=views.summary,
             actions=[self._undo, self._redo, self._upload, download, self._explore],
             resettable=False,
         )
         self.add_class("mss-builder")
         self._structure.add_class("mss-structure")
         *top, body = self.children
-        self.children = (*top, self._structure, body)
+        self._sheet = ipywidgets.VBox([self._structure, body]).add_class("mss-sheet")
+        self.children = (*top, self._sheet)
         self.watch(self._structure)
-        self._reading.show(reading_of(system), None)
+        if file:
+            self._start_from(file)
 
     @property
     def system(self) -> System:
         """The system as it is typed now. A mistake in it is raised."""
         with self.paused():
-            return self._last_good if self.comm is None else self._read().system
+            return self._last_good if self.comm is None else self._read()[0]
 
-    def _read(self) -> views.Built:
+    def reset(self) -> None:
+        """Go back to how the panel opened. Undo reverses this too."""
+        self.refresh(lambda: self._restore(self._history.first))
+
+    def _start_from(self, file: Upload) -> None:
+        self.refresh(partial(self._open, Request(file, {}, {})))
+        if self.error and self._reading.request is None:  # No menu could mend it.
+            self.close()
+            raise ModelError(self.error)
+        self._history, self._undo.disabled = History(self._snapshot()), True
+
+    def _read(self) -> tuple[System, list[Entry], list[str]]:
         self._keep()
         if self._menu.index != self._shown or self._menu.options != self._labels():
             self._show(self._menu.index or 0)
-        self._undo.disabled, self._redo.disabled = not self._past, not self._future
-        note, self._note = self._note, ""
+        self._history.record(self._snapshot(), self._typed_in)
+        self._typed_in = None
+        self._undo.disabled, self._redo.disabled = not self._history.past, not self._history.future
         entries = [entry_of(draft, *(box.value for box in self._units)) for draft in self._drafts]
         text = self._structure.value
-        system, unused = assemble_partly(entries, text if text.strip() else None)
-        self._last_good = system
-        return views.Built(system, entries, unused, note)
+        self._last_good, unused = assemble_partly(entries, text if text.strip() else None)
+        return self._last_good, entries, unused
+
+    def _built(self) -> views.Built:
+        note, self._note = self._note, ""
+        system, entries, unused = self._read()
+        answer = []
+        if (demand := demand_of(self._demand.value)) is not None:
+            job = self.slow("Steady state", system, lambda: solve(system), patience=0.2)
+            if job.error:
+                self.warn(f"No availability. {error_text(job.error)}")
+            value = "…" if job.result is None else views.availability_text(job.result, demand)
+            answer = [(f"A({short_number(demand, 6)}) =", value)]
+        return views.Built(system, entries, unused, note, answer)
 
     def _labels(self) -> tuple[tuple[str, int], ...]:
         names = (shorten(draft.name.strip(), 30) or "(no name)" for draft in self._drafts)
@@ -138,7 +190,7 @@ class Builder(Panel):
 
     def _keep(self) -> None:
         """Copy the form into the draft that it shows."""
-        typed = {field: box.value for field, box in self._form.items()}
+        typed = {name: box.value for name, box in self._form.items()}
         self._drafts[self._shown] = self._drafts[self._shown]._replace(**typed)
 
     def _show(self, index: int) -> None:
@@ -146,29 +198,31 @@ class Builder(Panel):
         with self._menu.hold_sync():
             self._menu.options = self._labels()
             self._menu.index = index
-        for field, box in self._form.items():
-            box.value = getattr(self._drafts[index], field)
+        for name, box in self._form.items():
+            box.value = getattr(self._drafts[index], name)
 
-    def _remember(self, snapshots: Snapshots) -> None:
-        self._keep()
-        texts = [box.value for box in (self._structure, *self._units)]
-        snapshots.append(
-            (list(self._drafts), self._shown, texts, self._reading.reading, self._reading.request)
+    def _typed(self, change: traitlets.Bunch) -> None:
+        if not self._paused:
+            self._typed_in = change["owner"], self._shown
+
+    def _snapshot(self) -> _Snapshot:
+        texts = tuple(box.value for box in self._texts)
+        table = self._reading.reading, self._reading.request
+        return _Snapshot(
+            tuple(self._drafts), texts, *table, self._offered, self._file_name, self._shown
         )
 
-    def _restore(self, source: Snapshots, other: Snapshots) -> None:
+    def _restore(self, snapshot: _Snapshot) -> None:
         self._leave_explorer()
-        if source:
-            self._remember(other)
-            self._drafts, index, texts, reading, request = source.pop()
-            self._reading.show(reading, request)
-            for box, text in zip((self._structure, *self._units), texts, strict=True):
-                box.value = text
-            self._show(index)
+        self._drafts = list(snapshot.drafts)
+        self._offered, self._file_name = snapshot.offered, snapshot.file_name
+        self._reading.show(snapshot.reading, snapshot.request)
+        for box, text in zip(self._texts, snapshot.texts, strict=True):
+            box.value = text
+        self._show(snapshot.shown)
 
     def _add(self) -> None:
         _check_listed(len(self._drafts) + 1)
-        self._remember(self._past)
         names = {draft.name.strip() for draft in self._drafts}
         fresh = next(f"C{i}" for i in itertools.count(len(names) + 1) if f"C{i}" not in names)
         like = self._drafts[self._shown]
@@ -178,7 +232,6 @@ class Builder(Panel):
     def _remove(self) -> None:
         if len(self._drafts) == 1:
             raise ModelError("A system needs a component. Edit this one, or add another first.")
-        self._remember(self._past)
         del self._drafts[self._shown]
         self._show(min(self._shown, len(self._drafts) - 1))
 
@@ -212,7 +265,6 @@ class Builder(Panel):
             raise ModelError(str(error) if is_model else words) from None
         _check_listed(len(entries))
         system, _ = assemble_partly(entries, text)
-        self._remember(self._past)
         self._reading.show(*((reading, request) if text is None else (None, None)))
         self.tab.value = _AS_READ if text is None else self.tab.value
         typed = self._structure.value
@@ -233,22 +285,25 @@ class Builder(Panel):
         if self.explorer is not None:
             self._leave_explorer()
             return
-        self.explorer = explore(self.system)
-        self.children = (*self.children, self.explorer)
+        self.explorer = explore(self.system, demand=demand_of(self._demand.value))
+        self._sheet.children = (*self._sheet.children, self.explorer)
         self.add_class("mss-exploring")
         self._explore.description = self._explore.tooltip = "Back to the builder"
 
     def _leave_explorer(self) -> None:
         if self.explorer is not None:
-            self.children = self.children[:-1]
+            self._sheet.children = self._sheet.children[:-1]
             self.explorer.close()
             self.explorer = None
             self.remove_class("mss-exploring")
             self._explore.description = self._explore.tooltip = "Explore"
 
 
-def _field(label: str, placeholder: str, tooltip: str = "") -> ipywidgets.Text:
-    box = ipywidgets.Text(description=label, placeholder=placeholder, tooltip=tooltip or label)
+def _field(label: str, placeholder: str, tooltip: str = "") -> ipywidgets.Textarea:
+    """A box of one line, which grows to show all that it holds."""
+    box = ipywidgets.Textarea(
+        description=label, placeholder=placeholder, tooltip=tooltip or label, rows=1
+    )
     box.add_class("mss-field")
     return box
 

@@ -15,6 +15,7 @@ from mssteach.model.checks import count_text
 from mssteach.model.performance import performance
 from mssteach.panels.views import View, asset, readout
 from mssteach.solver.methods import state_counts
+from mssteach.structures.ugf import UGF
 
 _SYNTAX = [
     ("series(A, B)", "the lowest level"),
@@ -30,12 +31,13 @@ _SYNTAX = [
 
 
 class Built(NamedTuple):
-    """The builder's state: the system, all the components, and a remark for the user."""
+    """The builder's state: the system, all the components, a remark, and A(w) as a headline."""
 
     system: System
     entries: list[Entry]
     unused: list[str]
     note: str
+    answer: list[tuple[str, str]]
 
 
 class Export(anywidget.AnyWidget, View):
@@ -65,12 +67,23 @@ def facts(system: System) -> list[tuple[str, str]]:
     ]
 
 
+def availability_text(steady: UGF, demand: float) -> str:
+    """Four decimals, unless they would round a risk away."""
+    risk = float(steady.unavailability(demand))
+    return f"1 − {short_number(risk, 2)}" if 0 < risk < 1e-4 else f"{abs(1 - risk):.4f}"
+
+
+def summary(built: Built) -> str:
+    counts = [f"{name.lower()} {value}" for name, value in facts(built.system)]
+    return "Builder: " + ", ".join([*counts, *map(" ".join, built.answer)])
+
+
 def headline(built: Built) -> str:
     notes = [built.note] if built.note else []
     if built.unused:
         notes.append(f"⚠ Not in the structure, so not in the model: {name_list(built.unused)}.")
     remarks = f'<div class="mss-note" role="status">{html_text(" ".join(notes))}</div>'
-    return readout(*facts(built.system)) + (remarks if notes else "")
+    return readout(*facts(built.system), *built.answer) + (remarks if notes else "")
 
 
 def component_table(built: Built) -> str:

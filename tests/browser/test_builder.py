@@ -65,3 +65,47 @@ def test_a_menu_mends_a_reading(page, notebook, tmp_path):
     panel.get_by_label("Sets", exact=True).select_option(label="count")
     expect(panel).to_contain_text("Full output 15 MW")
     expect(panel).not_to_contain_text("⚠")
+
+
+def test_undo_takes_back_typing(page, notebook):
+    [cell] = notebook("undoing.ipynb", "mss.build(mss.Component('A', [0, 1], 1, 9), demand=1)")
+    panel = browser.show_panel(page, cell)
+    failure, undo = panel.get_by_label("Failure λ"), panel.get_by_role("button", name="Undo")
+    failure.press("End")
+    failure.press("1")
+    expect(panel).to_contain_text("A(1) = 0.4500")
+    panel.get_by_label("Structure").fill("series(")
+    expect(panel.get_by_role("alert")).to_be_visible()
+    undo.click()
+    expect(panel.get_by_label("Structure")).to_have_value("A")
+    undo.click()
+    expect(failure).to_have_value("1")
+    expect(panel).to_contain_text("A(1) = 0.9000")
+    expect(undo).to_be_disabled()
+    panel.get_by_role("button", name="Redo").click()
+    expect(failure).to_have_value("11")
+
+
+def test_no_box_or_label_hides_its_text(page, notebook, lab_folder):
+    (lab_folder / "long.csv").write_text(
+        "Name,State,Performance (t/min),Failure rate (per 1000 hours),Repair rate (per year)\n"
+        + "".join(
+            f"The northern feed water pump with its motor and coupling,{s},{1000.125 * s},"
+            f"{s**0.5 or '-'},{(4 - s) ** 0.5 or '-'}\n"
+            for s in range(5)
+        )
+    )
+    [cell] = notebook("clipping.ipynb", "mss.build('long.csv')")
+    panel = browser.show_panel(page, cell)
+    panel.get_by_label("Structure").fill("parallel(\n\n\n'The northern feed water pump')")
+    browser.settle(panel)
+    assert len(panel.get_by_label("Failure λ").input_value()) > 50
+    clipped = panel.locator(
+        ":is(textarea, input, .mss-reading > * > * > label):visible"
+    ).evaluate_all(
+        """all => all.filter(one => !one.closest('.mss-unit') || one.tagName !== 'LABEL')
+            .filter(one => one.scrollWidth > one.clientWidth + 1
+                || one.scrollHeight > one.clientHeight + 1)
+            .map(one => one.value ?? one.textContent)"""
+    )
+    assert clipped == []

@@ -5,6 +5,7 @@ import pytest
 
 import mssteach as mss
 from mssteach.files.storage import Upload
+from mssteach.panels import builder_history
 from mssteach.panels.controls import walk
 from mssteach.papers import qin
 from tests.files.samples import PIPES, STRUCTURE, pipes, rows_of, upload, workbook
@@ -95,11 +96,121 @@ def test_remove_and_undo():
     panel.control("Undo").click()
     assert panel.error is None
     assert panel.system.components[0].rates == {(0, 1): 100, (1, 0): 8}
-    type_in(panel, Failure="9")
     panel.control("Redo").click()
     assert "no component 'C1'" in panel.error
+
+
+def texts(panel):
+    return [part.value for part in walk(panel) if isinstance(part, ipywidgets.Textarea)]
+
+
+@pytest.mark.parametrize("text", ["2", "not right"])
+@pytest.mark.parametrize("place", range(11))
+def test_undo_and_redo_follow_what_is_typed_in_any_box(place, text):
+    panel = mss.build(pipes(), demand=1)
+    boxes = [part for part in walk(panel) if isinstance(part, ipywidgets.Textarea)]
+    before, undo, redo = texts(panel), panel.control("Undo"), panel.control("Redo")
+    assert len(boxes) == 11 and undo.disabled
+    boxes[place].value = text
+    after = texts(panel)
+    assert not undo.disabled
+    undo.click()
+    assert (texts(panel), panel.system, panel.error) == (before, pipes(), None)
+    assert undo.disabled and not redo.disabled
+    redo.click()
+    assert texts(panel) == after != before
+
+
+def test_a_run_of_typing_is_one_step_until_a_pause_or_another_box(monkeypatch):
+    panel, clock = mss.build(pipes()), [0]
+    monkeypatch.setattr(builder_history, "monotonic", lambda: clock[0])
+    for clock[0], label, text in [
+        (0, "Failure", ""),
+        (1, "Failure", "1"),
+        (2, "Failure", "12"),
+        (9, "Failure", "123"),
+        (9, "Repair", "5"),
+        (9, "Failure", "1234"),
+        (9, "Failure", "123"),
+    ]:
+        type_in(panel, **{label: text})
+    seen = []
+    while not panel.control("Undo").disabled:
+        panel.control("Undo").click()
+        seen.append((panel.control("Failure λ").value, panel.control("Repair μ").value))
+    assert seen == [("123", "100"), ("12", "100"), ("7", "100")]
+
+
+def test_undo_shows_the_component_that_it_changes_and_a_new_edit_ends_redo():
+    panel = mss.build(pipes())
+    for index, text in enumerate(["8", "9"]):
+        panel.control("Edit").index = index
+        type_in(panel, Failure=text)
+    panel.control("Edit").index = 2
+    seen = []
+    for name in ("Undo", "Undo", "Redo"):
+        panel.control(name).click()
+        seen.append((panel.control("Name").value, panel.control("Failure λ").value))
+    assert seen == [("C2", "10"), ("C1", "7"), ("C1", "8")]
+    type_in(panel, Repair="1")
+    assert panel.control("Redo").disabled
+
+
+def test_undo_takes_back_a_failed_upload_and_the_name_of_a_file(monkeypatch):
+    panel, sent = mss.build(pipes()), []
+    monkeypatch.setattr(panel.tabs["Python"][0], "send", lambda name, **_: sent.append(name))
+    for table in (PIPES.replace("1.5", "x"), PIPES):
+        send(panel, upload(table))
+        panel.control("Undo").click()
+        assert "Upload a table" in markup(panel, "As read")
+    panel.control("Download").click()
+    assert sent == [{"name": "model.toml"}]
+
+
+def test_reset_goes_back_to_the_start_and_can_be_undone():
+    panel = mss.build(pipes())
+    panel.control("Edit").index = 2
+    type_in(panel, Levels="0, 1, 2")
+    edited = panel.system
+    panel.reset()
+    assert panel.system == pipes() != edited
     panel.control("Undo").click()
-    assert panel.control("Failure λ").value == "9"
+    assert panel.system == edited
+
+
+def test_a_demand_gives_the_availability_and_goes_on_to_the_explorer():
+    panel = mss.build(mss.parallel(mss.Component("A", [0, 4], 1, 9).copies(5)), demand=20)
+    assert repr(panel.wait()).endswith(f"A(20) = {0.9**5:.4f}")
+    type_in(panel, Demand="4")
+    assert "1 − 1×10⁻⁵" in markup(panel)
+    panel.control("Explore").click()
+    assert panel.explorer.control("Demand").value == 4
+    panel.control("Back to the builder").click()
+    for text, message in [("1, 2", "one number"), ("-1", "negative"), ("much", "not a number")]:
+        type_in(panel, Demand=text)
+        assert message in panel.error and len(panel.system.components) == 5
+    with pytest.raises(mss.ModelError, match="the demand"):
+        mss.build(demand="much")
+
+
+def test_a_file_opens_with_its_menus_and_without_a_structure(tmp_path):
+    file = tmp_path / "pipes.csv"
+    file.write_text(PIPES, encoding="utf-8")
+    panel = mss.build(file)
+    assert panel.system == mss.parallel(pipes().components)
+    assert panel.tab.value == "As read" and panel.control("Undo").disabled
+    file.write_text(PIPES.replace("1.5", "x"), encoding="utf-8")
+    assert "row 3" in mss.build(str(file)).error
+    (tmp_path / "bad.toml").write_text("format = [")
+    for name, message in [("absent.csv", "no file"), ("bad.toml", "bad.toml")]:
+        with pytest.raises(mss.ModelError, match=message):
+            mss.build(tmp_path / name)
+
+
+def test_a_new_line_in_a_box_is_a_space():
+    panel = mss.build(mss.Component("A b", [0, 4], 1, 9))
+    type_in(panel, Name="A\nb\n", Levels="0,\n4\n")
+    assert panel.system == mss.Component("A b", [0, 4], 1, 9)
 
 
 def test_an_upload_keeps_a_structure_that_fits():
@@ -120,8 +231,8 @@ def test_uploads():
     type_in(panel, Structure=STRUCTURE)
     send(panel, workbook(Data=rows_of(PIPES)))
     assert panel.system == pipes()
-    panel.control("Undo").click()
-    panel.control("Undo").click()
+    for _ in range(3):
+        panel.control("Undo").click()
     assert panel.system == start
 
 
@@ -174,6 +285,10 @@ def test_a_rate_from_a_mean_time_shows_as_a_fraction():
     panel = mss.build(pump)
     assert panel.control("Failure λ").value == "1/90"
     assert panel.system == pump
+    jumper = mss.Component.from_rates("A", [0, 1, 2], {(2, 0): 1 / 90, (0, 2): 1 / 1234.567})
+    panel = mss.build(jumper)
+    assert panel.control("Jumps").value == "0->2: 1/1234.567, 2->0: 1/90"
+    assert panel.system == jumper
 
 
 def test_menus_mend_a_reading_and_undo_takes_it_back():
@@ -186,7 +301,7 @@ def test_menus_mend_a_reading_and_undo_takes_it_back():
     panel.control("Unit of MTTR").value = "h"
     assert panel.error is None and "⚠" not in markup(panel)
     assert mss.solve(panel.system).availability(10) == pytest.approx((10 / 11) ** 2)
-    for _ in range(2):
+    for _ in range(3):
         panel.control("Undo").click()
     assert (len(panel.system.components), panel.control("<b>Stk").value) == (1, "")
 
