@@ -25,7 +25,7 @@ def test_with_one_unreliable_unit_the_risk_can_be_counted():
     assert curve["y"][curve["x"].index(3200)] == pytest.approx(0.1 * days)
     hours = sum(ieee_rts.hourly_load(3200).levels > 3405 - 350)
     assert traces(panel, "hours saved", "Which unit?")[0]["x"][0] == pytest.approx(0.1 * hours)
-    tail = traces(panel, "chance of less capacity", "Two tails")[0]
+    tail = traces(panel, "1 − A(w): capacity below w", "Two tails")[0]
     assert tail["y"][tail["x"].index(3200)] == pytest.approx(0.1)
 
 
