@@ -38,7 +38,7 @@ def pose(exercise: Exercise, seed: int | str = 0) -> Question:
                 "End it with: return Question(text, answer)."
             )
         if not clashes(question):
-            return question
+            return _with_distinct_mistakes(question)
         tried.append(question)
         if len(tried) == CLASHES_TRIED:
             break
@@ -47,9 +47,16 @@ def pose(exercise: Exercise, seed: int | str = 0) -> Question:
             f"The exercise {name!r} failed its own draw.require(...) {limits.DRAWS:,} times "
             "running. Loosen the condition, or change the ranges."
         )
-    best = min(tried, key=lambda question: len(clashes(question)))
-    kept = {why: value for why, value in best.mistakes.items() if why not in clashes(best)}
-    return replace(best, mistakes=kept)
+    return _with_distinct_mistakes(min(tried, key=lambda question: len(clashes(question))))
+
+
+def _with_distinct_mistakes(question: Question) -> Question:
+    """Its `mistakes` become all those, of both kinds, that can be told from the right answer."""
+    every = dict(question.mistakes)
+    for why, value in question.more_mistakes.items():
+        every.setdefault(why, value)
+    kept = {why: value for why, value in every.items() if not too_close(question, value)}
+    return replace(question, mistakes=kept, more_mistakes={})
 
 
 def clashes(question: Question) -> list[str]:

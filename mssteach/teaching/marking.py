@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,6 +11,18 @@ from mssteach.teaching.question import Question, instruction, is_count, margin, 
 
 LONGEST_ANSWER = 100
 COMPLEMENT = "That is the probability of the opposite event. Read again which one is asked for."
+RECIPROCAL = (
+    "That is the reciprocal of the answer. A rate is 1 over a mean time: which is asked for?"
+)
+WRONG_SIGN = "Check the sign: the size is right."
+ROUNDED = "You rounded too far. Keep more digits."
+POWER_OF_TEN = (
+    "The digits are right, but not the power of ten. Check the decimal point and the unit."
+)
+OTHER_TIME_UNIT = "**{} mixed.** The answer is out by the factor {}. Check the unit asked for."
+
+_TIME_UNITS = {12: "Months and years", 24: "Hours and days", 365: "Days and years"}
+_TIME_UNITS |= {8760: "Hours and years"}
 
 Outcome = Literal["right", "mistake", "close", "wrong", "unreadable"]
 
@@ -47,19 +60,41 @@ def mark(question: Question, given: str) -> Verdict:
 
     if meets(question.answer):
         return Verdict("right", "")
-    if named := [why for why, value in question.mistakes.items() if meets(value)]:
-        return Verdict("mistake", "\n\nOr: ".join(named))
     value, answer = values[0], question.answer
+    rounded = any(round(answer, places) == value for places in range(2, 16)) and value != 0
+    if named := [why for why, target in question.mistakes.items() if meets(target)]:
+        is_opposite = bool(question.probability) and meets(1 - answer)
+        causes = [COMPLEMENT] * is_opposite + named + [ROUNDED] * rounded
+        return Verdict("mistake", "\n\nOr: ".join(causes))
     if question.probability and not 0 <= value <= 1:
         advice = "A probability lies between 0 and 1. If you mean a percentage, add the % sign."
         return Verdict("wrong", advice)
-    rounded = any(round(answer, places) == value for places in range(2, 16)) and value != 0
     if not is_count(question) and (rounded or abs(value - answer) <= 4 * margin(question, answer)):
         advice = f"If your method is right, keep more digits as you work. {instruction(question)}"
         return Verdict("close", advice.strip())
-    if question.probability and meets(1 - answer) and not too_close(question, 1 - answer):
-        return Verdict("mistake", COMPLEMENT)
+    for why, target in _slips_of_any_question(question):
+        if meets(target) and not too_close(question, target):
+            return Verdict("mistake", why)
     return Verdict("wrong", "")
+
+
+def _slips_of_any_question(question: Question) -> Iterator[tuple[str, float]]:
+    """What to say, and the number that earns it. The likeliest come first."""
+    answer = question.answer
+    if question.probability:
+        yield COMPLEMENT, 1 - answer
+        for why, value in question.mistakes.items():
+            yield f"{COMPLEMENT}\n\nAnd: {why}", 1 - value
+    if is_count(question) or abs(answer) < 1e-300:
+        return
+    yield WRONG_SIGN, -answer
+    if re.search("hour|day|month|year", question.unit):
+        yield RECIPROCAL, 1 / answer
+        for factor, units in _TIME_UNITS.items():
+            for value in (answer * factor, answer / factor):
+                yield OTHER_TIME_UNIT.format(units, factor), value
+    for power in (1, -1, 2, -2, 3, -3):
+        yield POWER_OF_TEN, answer * 10.0**power
 
 
 def _mark_choice(question: Question, given: str) -> Verdict:

@@ -30,7 +30,8 @@ class Question:
     `answer` is a number, or one of `choices`. An int must be met exactly, and a float from 0
     to 1 without a `unit` is a probability unless `probability=False`. `tolerance` overrides the
     allowed absolute error. `mistakes` maps what to tell the student to the wrong answer that
-    earns it. The structure, levels and rates of `system` are shown under the text.
+    earns it. `more_mistakes` are alike, but never make the numbers be drawn again, so adding one
+    changes nobody's question. The structure, levels and rates of `system` are shown under the text.
 
     >>> Question("Two units in parallel are each up with probability 0.99. Find A.", 0.9999)
     <Question: Two units in parallel are each up with probability 0.99. Find A.>
@@ -47,17 +48,12 @@ class Question:
     unit: str = ""
     probability: bool | None = None
     tolerance: float | None = None
+    more_mistakes: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         _texts([self.text, self.unit], "text and unit")
         if not isinstance(self.solution, Working):
             _texts([self.solution], "solution")
-        if not isinstance(self.mistakes, Mapping):
-            raise ModelError(
-                f"Question: the mistakes are {quoted(self.mistakes)}. Give them like "
-                "{'You added the two levels.': 3.5}."
-            )
-        _texts(list(self.mistakes), "names of the mistakes")
         if self.system is not None:
             checked_system(self.system, "Question")
         fields = vars(self)
@@ -68,10 +64,8 @@ class Question:
                 "Give from 2 to 26, all different."
             )
         fields["answer"] = self._checked(self.answer, "the answer")
-        fields["mistakes"] = {
-            why: self._checked(value, f"the mistake {quoted(why)}")
-            for why, value in self.mistakes.items()
-        }
+        for name in ("mistakes", "more_mistakes"):
+            fields[name] = self._checked_mistakes(fields[name])
         if self.tolerance is not None:
             fields["tolerance"] = number(self.tolerance, "Question: the tolerance")
         in_range = not self.choices and -1e-12 <= self.answer <= 1 + 1e-12
@@ -82,6 +76,15 @@ class Question:
                 f"Question: the answer {quoted(self.answer)} is not a probability. "
                 "Give one from 0 to 1, or leave out probability=True."
             )
+
+    def _checked_mistakes(self, given: Any) -> dict[str, str | float]:
+        if not isinstance(given, Mapping):
+            raise ModelError(
+                f"Question: the mistakes are {quoted(given)}. Give them like "
+                "{'You added the two levels.': 3.5}."
+            )
+        _texts(list(given), "names of the mistakes")
+        return {why: self._checked(one, f"the mistake {quoted(why)}") for why, one in given.items()}
 
     def _checked(self, value: Any, what: str) -> str | float:
         if self.choices:

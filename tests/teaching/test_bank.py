@@ -10,7 +10,7 @@ import pytest
 from mssteach.figures.pages import typeset
 from mssteach.publish.sheet import key_html, pose_problems
 from mssteach.teaching.bank import lesson_exercises, lesson_numbers
-from mssteach.teaching.exercises import pose
+from mssteach.teaching.exercises import clashes, pose
 from mssteach.teaching.marking import mark
 from mssteach.teaching.question import answer_text, instruction
 from mssteach.teaching.question_html import markdown_html
@@ -78,7 +78,7 @@ def test_the_right_answer_is_accepted_however_it_is_written(number):
 def test_each_mistake_is_named_and_told_from_the_right_answer(number):
     for name, pairs in posed(number).items():
         for written, asked in pairs:
-            assert asked is written, f"{name}: in every draw a mistake is too near the answer"
+            assert not clashes(written), f"{name}: in every draw a mistake is too near the answer"
             for why, value in asked.mistakes.items():
                 forms = [str(value), answer_text(asked, value)]
                 if asked.probability and min(value, asked.answer) >= 0.1:

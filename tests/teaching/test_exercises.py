@@ -49,6 +49,18 @@ def test_a_mistake_that_always_gives_the_right_answer_is_left_out():
     assert question.mistakes == {"Other.": 0.6}
 
 
+def test_more_mistakes_never_change_the_numbers():
+    def exercise(draw):
+        return Question("", draw.integer(1, 2), more_mistakes=more)
+
+    more = {}
+    before = [pose(exercise, seed).answer for seed in range(20)]
+    more = {"One.": 1}
+    after = [pose(exercise, seed) for seed in range(20)]
+    assert [question.answer for question in after] == before and set(before) == {1, 2}
+    assert all(question.mistakes == ({}, more)[question.answer - 1] for question in after)
+
+
 def test_faulty_exercises_say_what_to_mend():
     with pytest.raises(mss.ModelError, match="Loosen the condition"):
         pose(lambda draw: draw.require(False))

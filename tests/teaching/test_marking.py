@@ -1,4 +1,5 @@
 import math
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mssteach as mss
+from mssteach.teaching import marking
 from mssteach.teaching.marking import COMPLEMENT, mark, readings
 from mssteach.teaching.question import Question, answer_text, instruction
 
@@ -33,7 +35,7 @@ def test_what_is_not_one_number_is_not_marked(text):
 @given(st.text("0123456789.,/%e-+x^*()⁻²' ", max_size=12) | st.text(max_size=12))
 def test_any_text_gives_finite_numbers_or_none(text):
     assert all(math.isfinite(value) for value in readings(text, "kW"))
-    assert mark(Question("", 0.123456), text).outcome in {"right", "close", "wrong", "unreadable"}
+    assert mark(Question("", 0.123456), text).outcome in set(get_args(marking.Outcome))
 
 
 def test_thousands_and_units():
@@ -42,7 +44,7 @@ def test_thousands_and_units():
     assert mark(Question("", 2304), "2305").outcome == "wrong"
     for text in ("1,234.5", "1.234,5 t/min", "1234t/MIN"):
         assert mark(Question("", 1234.5, unit="t/min"), text).outcome == "right"
-    assert mark(Question("", 1234.5), "1.234").outcome == "wrong"
+    assert mark(Question("", 1234.5), "1.234").message == marking.POWER_OF_TEN
     assert mark(Question("", 12.5, unit="%"), "12.5 %").outcome == "right"
     assert mark(Question("", 2.5, unit="1/h"), "2.5").outcome == "right"
     assert mark(Question("", 1e-3), "10^-3").outcome == "right"
@@ -98,6 +100,20 @@ def test_a_mistake_near_one_is_named_with_the_digits_asked_for():
     assert mark(Question("", 0.9991, mistakes={"Summed.": 0.99651}), "0.997").outcome == "wrong"
 
 
+def test_slips_that_any_question_invites():
+    rate = Question("", 2.5, unit="per year")
+    assert mark(rate, "0.4").message == marking.RECIPROCAL
+    assert mark(rate, "-2.5").message == marking.WRONG_SIGN
+    assert mark(rate, "250").message == marking.POWER_OF_TEN
+    assert "Months and years" in mark(rate, "30").message
+    assert "Hours and years" in mark(rate, "2.854e-4").message
+    assert [mark(Question("", 2.5, unit="MW"), x).outcome for x in ("0.4", "30")] == ["wrong"] * 2
+    assert mark(Question("", 25), "250").outcome == "wrong"
+    chance = Question("", 0.8123, mistakes={"Summed.": 0.93, "Near.": 0.81}, tolerance=1e-4)
+    assert mark(chance, "0.07").message == f"{COMPLEMENT}\n\nAnd: Summed."
+    assert mark(chance, "0.81").message == f"Near.\n\nOr: {marking.ROUNDED}"
+
+
 def test_choices():
     question = Question("", "b", choices=["a", "b", "c"], mistakes={"Not a.": "a"})
     verdicts = [mark(question, choice) for choice in ("a", "b", "c", "")]
@@ -117,6 +133,7 @@ def test_choices():
         (1, {"choices": [1, 2]}, "as text"),
         (0.5, {"mistakes": [0.4]}, "Give them like"),
         (0.5, {"mistakes": {0.4: "Swapped."}}, "as text"),
+        (0.5, {"more_mistakes": {"Swapped.": "x"}}, "finite number"),
         (0.5, {"tolerance": -1}, "negative"),
         (0.5, {"system": "pipes"}, "not a system"),
         (0.5, {"solution": 3}, "as text"),

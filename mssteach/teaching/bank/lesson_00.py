@@ -5,6 +5,13 @@ from mssteach.model.component import Component
 from mssteach.solver.methods import state_counts
 from mssteach.teaching.draws import Draw
 from mssteach.teaching.mistakes import HIGHEST_IN_PARALLEL, SUMMED_IN_SERIES
+from mssteach.teaching.more_mistakes import (
+    EXPONENT_SWAPPED,
+    HIGHEST_IN_SERIES,
+    LOWEST_IN_PARALLEL,
+    RULES_SWAPPED,
+    TWO_STATES_EACH,
+)
 from mssteach.teaching.question import Question
 
 
@@ -21,6 +28,11 @@ def tour_flow(draw: Draw) -> Question:
             SUMMED_IN_SERIES: first + second + third,
             HIGHEST_IN_PARALLEL: max(first, second),
         },
+        more_mistakes={
+            LOWEST_IN_PARALLEL: min(first, second),
+            HIGHEST_IN_SERIES: max(first + second, third),
+            RULES_SWAPPED: min(first, second) + third,
+        },
         hints=["Levels add in parallel. In series the lowest level counts."],
         solution=f"The pair can carry ${first} + {second} = {first + second}$, so the line can "
         f"carry $\\min({first + second}, {third}) = {min(first + second, third)}$ t/min.",
@@ -36,6 +48,11 @@ def tour_equations(draw: Draw) -> Question:
         "direct method need?",
         counts.direct,
         mistakes={"That is the combined method's count.": sum(counts.combined)},
+        more_mistakes={
+            EXPONENT_SWAPPED: count**states,
+            TWO_STATES_EACH: 2**count,
+            "**Pumps and states added.** Count the combinations of their states.": count + states,
+        },
         hints=["It needs one equation for every combination of the pumps' states."],
         solution=f"Each pump multiplies the combinations by {states}, which makes "
         f"${states}^{count} = {counts.direct}$. The combined method needs only "

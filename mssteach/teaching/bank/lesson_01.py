@@ -11,6 +11,7 @@ from mssteach.teaching.mistakes import (
     STRICTLY_ABOVE,
     known_mistakes,
 )
+from mssteach.teaching.more_mistakes import NOT_SCALED, REPAIR_LEFT_OUT, more_mistakes
 from mssteach.teaching.question import Question
 
 
@@ -26,6 +27,14 @@ def pump_from_mean_times(draw: Draw) -> Question:
         mistakes={
             "**Days mixed with hours.** Put both rates in one unit.": hours / (hours + days),
             "That is λ/μ, the odds of being down. Divide by λ + μ instead.": hours / (24 * days),
+        },
+        more_mistakes={
+            "That is the failure rate λ per hour. How long a repair takes matters too.": pump.rates[
+                1, 0
+            ],
+            "**Converted the wrong way.** Multiply the days by 24, not the hours.": 24
+            * hours
+            / (24 * hours + days),
         },
         hints=[
             "A rate is 1 divided by a mean time. Use hours for both.",
@@ -49,9 +58,12 @@ def pump_soon_after_start(draw: Draw) -> Question:
         "year.",
         working,
         mistakes=known_mistakes(pump, t=t, only=[STEADY_FOR_TRANSIENT, RATES_SWAPPED])
+        | {REPAIR_LEFT_OUT: math.exp(-failure * t)},
+        more_mistakes=more_mistakes(pump, t, 1)
         | {
-            "**Repair left out.** That is the chance of no failure at all. The pump may also have "
-            "failed and been repaired by then.": math.exp(-failure * t)
+            "That is the factor by which the gap to the steady state has shrunk.": math.exp(
+                -both * t
+            )
         },
         hints=[
             r"$p_1(t)$ starts at 1 and tends to $\mu / (\lambda + \mu)$.",
@@ -71,12 +83,21 @@ def boiler_in_the_long_run(draw: Draw) -> Question:
     middle = failure[1] / repair[1]
     worst = middle * failure[0] / repair[0]
     met = solve(boiler).availability(half)
+    mirrored = Component("boiler", boiler.levels, failure[::-1], repair[::-1])
     return Question(
         f"In the steady state, what is the probability that this boiler gives {half} MW or more?",
         met,
         system=boiler,
         mistakes=known_mistakes(boiler, demand=half, only=[STRICTLY_ABOVE, RATES_SWAPPED])
-        | {"**Not scaled to 1.** Divide each weight by the sum of all three.": 1 - worst},
+        | {NOT_SCALED: 1 - worst},
+        more_mistakes=more_mistakes(boiler, demand=half)
+        | {
+            "**Taken as a two-state unit.** The balance has three states.": repair[0]
+            / (failure[0] + repair[0]),
+            r"**Rates on the wrong states.** $\lambda_{21}$ leads from state 2 to state 1.": solve(
+                mirrored
+            ).availability(half),
+        },
         hints=[
             r"Between neighbours the flows balance: $\lambda_{21}\,p_2 = \mu_{12}\,p_1$ and "
             r"$\lambda_{10}\,p_1 = \mu_{01}\,p_0$.",

@@ -5,7 +5,8 @@ from mssteach.model.blocks import parallel, series
 from mssteach.model.component import Component
 from mssteach.solver.methods import solve
 from mssteach.teaching.draws import Draw
-from mssteach.teaching.mistakes import STRICTLY_ABOVE, known_mistakes
+from mssteach.teaching.mistakes import HIGHEST_IN_PARALLEL, STRICTLY_ABOVE, known_mistakes
+from mssteach.teaching.more_mistakes import MEANS_COMPOSED, PROBABILITIES_ADDED, more_mistakes
 from mssteach.teaching.question import Question
 
 
@@ -24,6 +25,16 @@ def collect_like_terms(draw: Draw) -> Question:
             f"That is only {step} + {step}. Two more pairs of levels have this sum.": a[1] * b[1],
             f"You have left out {step} + {step}.": a[0] * b[2] + a[2] * b[0],
             "That pair of terms has twice this exponent: levels add.": a[2] * b[2],
+        },
+        more_mistakes={
+            PROBABILITIES_ADDED: a[2] + b[2],
+            f"That is the chance of {2 * step} or more, not of this one level.": solve(
+                parallel(first, second)
+            ).availability(2 * step),
+            f"**One order only.** Either unit may be the one at {2 * step}.": a[1] * b[1]
+            + a[0] * b[2],
+            "**One order only.** Either unit may be the one at 0.": a[1] * b[1] + a[2] * b[0],
+            HIGHEST_IN_PARALLEL: 1 - (1 - a[2]) * (1 - b[2]),
         },
         hints=[
             f"Which pairs of levels, one from each unit, add up to {2 * step}? There are three.",
@@ -46,11 +57,8 @@ def series_bottleneck(draw: Draw) -> Question:
         "Find the expected performance $E$ of the pair.",
         mean,
         unit="t/h",
-        mistakes=known_mistakes(pair, "expected_performance")
-        | {
-            "**Means composed.** That is the lower of the two means. Take the lower level in each "
-            "pair of terms first, and the mean last.": min(means)
-        },
+        mistakes=known_mistakes(pair, "expected_performance") | {MEANS_COMPOSED: min(means)},
+        more_mistakes=more_mistakes(pair),
         hints=[
             "Make a table of the nine pairs: multiply the probabilities, take the lower level.",
             "Multiply each level by its probability, and add.",
@@ -69,21 +77,24 @@ def pair_meets_demand(draw: Draw) -> Question:
     enough = solve(pair).probabilities[-3:]
     return Question(
         f"Two units work in parallel.\n\n{_given(first, second)}\n\n"
-        f"Find the availability for the demand $w = {demand}$.",
+        f"Find the availability $A(w)$ for the demand $w = {demand}$.",
         met,
         mistakes=known_mistakes(pair, demand=demand, only=[STRICTLY_ABOVE]),
+        more_mistakes=more_mistakes(pair, demand=demand),
         hints=[
             "Multiply the two polynomials as in ordinary algebra.",
             f"Add the coefficients of the terms whose exponent is {demand} or more.",
         ],
         solution=f"$U(z) = {written_out(solve(pair))}$.\n\nThe terms from $z^{{{demand}}}$ up give "
-        f"$A = {' + '.join(f'{p:.4g}' for p in enough)} = {met:.4g}$.",
+        f"$A({demand}) = {' + '.join(f'{p:.4g}' for p in enough)} = {met:.4g}$.",
     )
 
 
 def _unit(draw: Draw, name: str, levels: list[int]) -> Component:
-    return Component.from_probabilities(name, levels, draw.probabilities(len(levels), 0.05))
+    return Component.from_probabilities(
+        f"Unit {name}", levels, draw.probabilities(len(levels), 0.05)
+    )
 
 
 def _given(*units: Component) -> str:
-    return "\n\n".join(f"$u_{unit.name}(z) = {written_out(solve(unit))}$" for unit in units)
+    return "\n\n".join(f"$u_{unit.name[-1]}(z) = {written_out(solve(unit))}$" for unit in units)

@@ -17,6 +17,7 @@ from mssteach.teaching.mistakes import (
     SUMMED_IN_SERIES,
     known_mistakes,
 )
+from mssteach.teaching.more_mistakes import EXPONENT_SWAPPED, more_mistakes
 from mssteach.teaching.question import Question
 
 _COMPOSE = (
@@ -49,6 +50,12 @@ def pipes_states(draw: Draw) -> Question:
             "**States added across the groups.** Each state of one group can occur with each "
             "state of the other, so the counts multiply.": 2**small + states**large - combined,
         },
+        more_mistakes={
+            EXPONENT_SWAPPED: small**2 * large**states - combined,
+            "A pipe's own chain has one equation a state, not one in all.": counts.direct
+            - small
+            - large,
+        },
         hints=[
             "One state of the direct method says which state every pipe is in.",
             "The direct method multiplies the numbers of states. The combined one adds them.",
@@ -65,11 +72,12 @@ def pipes_availability(draw: Draw) -> Question:
     demand = pipes.components[1].levels[1]
     wrong = [SUMMED_IN_SERIES, STRICTLY_ABOVE, RATES_SWAPPED]
     return Question(
-        f"The pipes below must carry $w = {demand:g}$ t/min. Find their availability in the "
-        "steady state.",
+        f"The pipes below must carry $w = {demand:g}$ t/min. Find their availability $A(w)$ in "
+        "the steady state.",
         solve(pipes).availability(demand),
         system=pipes,
         mistakes=known_mistakes(pipes, demand=demand, only=wrong),
+        more_mistakes=more_mistakes(pipes, demand=demand),
         hints=[_BALANCE, _COMPOSE, "Add the probabilities of all levels $g \\ge w$."],
         solution=_working(pipes) + _sum_at_least(solve(pipes), demand),
     )
@@ -87,6 +95,7 @@ def pipes_transient(draw: Draw) -> Question:
         solve(pipes, t).availability(demand),
         system=pipes,
         mistakes=known_mistakes(pipes, t=t, demand=demand, only=wrong),
+        more_mistakes=more_mistakes(pipes, t, demand),
         hints=[f"A two-state pipe that starts in state 1 has {formula}.", _COMPOSE],
         solution=f"Each pipe has {formula}. "
         + _working(pipes, t)
@@ -106,6 +115,7 @@ def pipes_output(draw: Draw) -> Question:
         system=pipes,
         unit="t/min",
         mistakes=known_mistakes(pipes, "expected_performance", only=wrong),
+        more_mistakes=more_mistakes(pipes),
         hints=[_BALANCE, _COMPOSE, "Multiply each level by its probability, and add."],
         solution=_working(pipes) + "Weigh each level by its probability: "
         f"$E = {' + '.join(terms)} = {result.expected_performance():.4g}$ t/min.",
@@ -185,4 +195,4 @@ def _working(pipes: Block, t: float = math.inf) -> str:
 def _sum_at_least(result: UGF, demand: float) -> str:
     terms = " + ".join(latex_number(p) for g, p in _terms(result) if g >= demand)
     total = result.availability(demand)
-    return f"The levels of {demand:g} or more meet the demand: $A = {terms} = {total:.4f}$."
+    return f"The levels of {demand:g} or more meet the demand: ${terms} = {total:.4f}$."

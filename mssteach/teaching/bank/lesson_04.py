@@ -6,6 +6,7 @@ from mssteach.model.component import Component
 from mssteach.papers import qin
 from mssteach.solver.methods import solve, state_counts
 from mssteach.teaching.draws import Draw
+from mssteach.teaching.more_mistakes import EXPONENT_SWAPPED, TWO_STATES_EACH
 from mssteach.teaching.question import Question
 
 
@@ -21,8 +22,14 @@ def feeder_direct_states(draw: Draw) -> Question:
             "That is the combined method's number of equations.": sum(counts.combined),
             "**Groups added.** Any state of the feeders can go with any state of the conveyors, "
             "so multiply.": 4**feeders + 3**conveyors,
-            "**Base and exponent swapped.** Each unit multiplies the count by its own number of "
-            "states.": feeders**4 * conveyors**3,
+            EXPONENT_SWAPPED: feeders**4 * conveyors**3,
+        },
+        more_mistakes={
+            "**Products, not powers.** Each further feeder multiplies the count by 4.": 12
+            * feeders
+            * conveyors,
+            TWO_STATES_EACH: 2 ** (feeders + conveyors),
+            "That is the feeders alone. The conveyors have states too.": 4**feeders,
         },
         hints=["One direct state lists the state of every unit. Each feeder has four choices."],
         solution=rf"$4^{feeders} \times 3^{conveyors} = {4**feeders} \times {3**conveyors} = "
@@ -50,13 +57,19 @@ def conveyors_meet_demand(draw: Draw) -> Question:
             "twice.": fed * (p2**2 + p1 * p2),
             "Both conveyors need not be at their best: 70 + 120 is enough.": fed * p2**2,
         },
+        more_mistakes={
+            "One conveyor is not enough: it carries 120 at most.": fed * (1 - p0**2),
+            f"70 + 70 falls short of {demand}.": fed * (1 - p0) ** 2,
+            "That is the lower availability. In series the lower *level* counts, and probabilities "
+            "multiply.": min(fed, carried),
+        },
         hints=[
             f"Which pairs of conveyor levels add up to {demand} or more?",
             "Blocks in series meet a demand only if each does, so their availabilities multiply.",
         ],
         solution="The conveyors need 120 + 120, 70 + 120 or 120 + 70, which have the probability "
         rf"${p2:g}^2 + 2 \times {p1:g} \times {p2:g} = {carried:.4f}$. With the feeders, "
-        rf"$A = {fed:g} \times {carried:.4f} = {met:.4f}$.",
+        rf"$A({demand}) = {fed:g} \times {carried:.4f} = {met:.4f}$.",
     )
 
 
@@ -78,6 +91,12 @@ def pruning_bound(draw: Draw) -> Question:
             "That is the lowest it could be. The dropped terms may meet the demand too.": least,
             "**Scaled up to 1.** That is a guess at the dropped terms, not a bound.": least
             / (1 - lost / 1000),
+        },
+        more_mistakes={
+            "That is the sum of all the kept terms. Some of them fall short.": 1 - lost / 1000,
+            "The level 190 falls short of 200.": 1 - low / 1000,
+            "That is what was dropped. Add it to the kept terms that meet the demand.": lost / 1000,
+            "**The dropped terms taken away.** They can only add to the sum.": least - lost / 1000,
         },
         hints=[
             "The coefficients no longer sum to 1. How much probability is missing?",

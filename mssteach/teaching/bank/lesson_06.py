@@ -5,6 +5,7 @@ from mssteach.model.blocks import series
 from mssteach.model.component import Component
 from mssteach.solver.methods import solve
 from mssteach.teaching.draws import Draw
+from mssteach.teaching.more_mistakes import COLD_SPARE_AS_PARALLEL, more_mistakes
 from mssteach.teaching.question import Question
 
 
@@ -28,6 +29,13 @@ def spare_availability(draw: Draw) -> Question:
             "With both pumps down, two repairers are at work.": (1 + one) / (1 + one + 2 * none),
             "That is the pump without its spare.": solve(pump).availability(),
         },
+        more_mistakes=more_mistakes(pump.with_standby(dormant), demand=1)
+        | {
+            "That is the chance that both are sound. One is enough.": 1 / (1 + one + none),
+            "**Two independent units with their own rates.** Once the spare runs, it fails at the "
+            "full rate. So the two share one chain.": 1
+            - solve(pump).unavailability() * dormant / (dormant + repair),
+        },
         hints=[
             "Let the state be the number of sound pumps: 2, 1 or 0.",
             r"Balance the flows: $(\lambda + \nu)\,p_2 = \mu\,p_1$ and $\lambda\,p_1 = 2\mu\,p_0$.",
@@ -40,7 +48,7 @@ def spare_availability(draw: Draw) -> Question:
 def spare_factor(draw: Draw) -> Question:
     """How much faster must the repairs be?"""
     pump = _unit(draw, "pump")
-    eta = pump.rates[1, 0] / pump.rates[0, 1]
+    rho = pump.rates[1, 0] / pump.rates[0, 1]
     sigma = equivalence_factor(pump, pump.with_standby(), pump, demand=None, rate="repair")
     assert sigma is not None
     return Question(
@@ -50,16 +58,22 @@ def spare_factor(draw: Draw) -> Question:
         sigma,
         system=pump,
         mistakes={
-            "That is $\\rho$, the factor on the failure rate. Repairs must get faster.": 1 / sigma,
-            "With both pumps down, two repairers are at work.": (1 + eta) / eta,
+            "That is α, the factor on the failure rate. Repairs must get faster.": 1 / sigma,
+            "With both pumps down, two repairers are at work.": (1 + rho) / rho,
+        },
+        more_mistakes={
+            COLD_SPARE_AS_PARALLEL: (1 + 2 * rho) / rho,
+            "That is the new repair rate. Divide it by the old one.": sigma * pump.rates[0, 1],
+            "That is the ratio of the two availabilities. Find the repair rate that makes them "
+            "equal.": solve(pump.with_standby()).availability() / solve(pump).availability(),
         },
         hints=[
-            r"Let $\eta = \lambda/\mu$. With the spare, down : up $= \eta^2/2 : (1 + \eta)$.",
-            r"With faster repairs, down : up $= \eta/\sigma : 1$.",
+            r"Let $\rho = \lambda/\mu$. With the spare, down : up $= \rho^2/2 : (1 + \rho)$.",
+            r"With faster repairs, down : up $= \rho/\sigma : 1$.",
         ],
-        solution=f"Here $\\eta = \\lambda/\\mu = {eta:.4g}$. Equal odds of being down mean "
-        r"$\eta/\sigma = \eta^2 / (2(1 + \eta))$, so "
-        f"$\\sigma = 2(1 + \\eta)/\\eta = {sigma:.4g}$.",
+        solution=f"Here $\\rho = \\lambda/\\mu = {rho:.4g}$. Equal odds of being down mean "
+        r"$\rho/\sigma = \rho^2 / (2(1 + \rho))$, so "
+        f"$\\sigma = 2(1 + \\rho)/\\rho = {sigma:.4g}$.",
     )
 
 

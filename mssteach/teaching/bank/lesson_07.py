@@ -15,7 +15,7 @@ from mssteach.teaching.question import Question
 # What to call a structure that passes so many of the tests of `classify`, from two up.
 _NARROWEST = dict(enumerate(list(CLASSES.values())[1:], start=2))
 _DEFINITIONS = {
-    "monotone": "it never decreases, and runs from 0 to M",
+    "monotone": "it never decreases, and runs from 0 to m",
     "weakly coherent": "it also lies between the lowest and highest component, and both matter",
     "coherent": "every step of each component also matters",
     "strongly coherent": "each component can also decide each level w by crossing w itself",
@@ -32,6 +32,7 @@ def count_paths(draw: Draw) -> Question:
     paths = minimal_paths(system, level)
     draw.require(len(paths) >= 2)
     working = sum(min(x + y, z) >= level for x in first for y in second for z in third)
+    sums = [x + y for x in first for y in second if x + y >= level]
     return Question(
         f"Pump A has the levels {_listed(first)}. Pump B has {_listed(second)}. They share the "
         f"load and feed a pipe C with the levels {_listed(third)}, so "
@@ -43,6 +44,13 @@ def count_paths(draw: Draw) -> Question:
             "**Cuts counted.** Paths reach the level; cuts miss it.": len(
                 minimal_cuts(system, level)
             ),
+        },
+        more_mistakes={
+            "Some of those pairs are not minimal: A or B can be lowered.": len(sums),
+            f"A minimal path may overshoot: it need not give exactly {level}.": sums.count(level),
+            "That is every state vector, whether it reaches the level or not.": len(first)
+            * len(second)
+            * len(third),
         },
         hints=[
             f"In a minimal path, C stands at its lowest level that is {level} or more.",

@@ -33,6 +33,10 @@ def rate_with_censoring(draw: Draw) -> Question:
             "to 0.": count / (exposure + sum(worn)),
             "That is the mean stay in state 1. The rate is its reciprocal.": exposure / count,
         },
+        more_mistakes={
+            "That is the rate of the first step, from state 2 to state 1.": 4 / sum(worn),
+            "That is the share of the pumps that failed. A rate divides by time.": count / 4,
+        },
         hints=[
             "Work out how long each pump spent in state 1, whether or not it left.",
             "Divide the number of steps from 1 to 0 by the sum of those times.",
@@ -59,6 +63,12 @@ def rate_from_order(draw: Draw) -> Question:
             "That is the ratio of the two rates. The mean time sets their size.": pump / valve,
             "**Ratio for share.** The pump's share of the total rate is its count over *all* first "
             "failures.": pump / valve / wait,
+        },
+        more_mistakes={
+            "That is the pump's share of the total rate. The mean time gives that total.": pump
+            / total,
+            "**Multiplied by the mean time.** A rate is 1 over a mean time.": pump / total * wait,
+            f"That is the time at risk of one unit. There are {total}.": pump / wait,
         },
         hints=[
             "The mean time to the first failure is 1 over the sum of the two rates.",
@@ -88,6 +98,12 @@ def rate_from_visits(draw: Draw) -> Question:
             "**Failed and sound swapped.** $e^{-\\lambda t}$ is the probability of still "
             "working.": -math.log(failed / total) / gap,
             "That is $\\lambda t$. Divide it by the time to the visit.": rate * gap,
+        },
+        more_mistakes={
+            "**Failures dated halfway.** That is a fair guess, but not the most likely "
+            "rate.": failed / (gap * (total - failed / 2)),
+            "Take the natural logarithm, not the one to base 10.": rate / math.log(10),
+            "That is the share that failed. A rate is per unit of time.": failed / total,
         },
         hints=[
             "A sensor still works at time $t$ with probability $e^{-\\lambda t}$.",

@@ -4,6 +4,7 @@ from mssteach.files.structure import Entry, assemble
 from mssteach.model.component import Component
 from mssteach.solver.methods import solve
 from mssteach.teaching.draws import Draw
+from mssteach.teaching.more_mistakes import PROBABILITIES_ADDED, more_mistakes
 from mssteach.teaching.question import Question
 
 
@@ -25,6 +26,8 @@ def fleet_list_row(draw: Draw) -> Question:
             "That is all three pumps working. Two are enough.": p**3,
             "That is one pump's availability. The demand needs two of the three.": p,
         },
+        more_mistakes=more_mistakes(assemble([Entry(pump, 3)], None), demand=2 * size)
+        | {"**One order only.** Any of the three may be the one that is down.": p**2},
         hints=[
             "Without a structure the pumps are in parallel, so two of the three must work.",
             "One pump works with probability MTTF / (MTTF + MTTR), both in one unit.",
@@ -50,6 +53,12 @@ def shared_or_copied(draw: Draw) -> Question:
             "both branches stop.": 1 - (1 - p * f) ** 2,
             "That needs both pumps. One is enough for some output.": f * p**2,
         },
+        more_mistakes={
+            "**The filter left out.** Both branches pass through it.": 1 - (1 - p) ** 2,
+            "That is one branch. The other can supply the output too.": p * f,
+            PROBABILITIES_ADDED: 2 * p * f,
+            "**The filter counted twice.** It is one filter, and one factor.": working * f,
+        },
         hints=["How many filters are there?", "Take the cases F works and F has failed apart."],
         solution="Both branches pass through the one filter, so it must work, and so must at "
         rf"least one pump: ${f:g} \times (1 - {1 - p:.2f}^2) = {working:.4f}$.",
@@ -71,6 +80,18 @@ def bridge_by_cases(draw: Draw) -> Question:
         mistakes={
             "That is the answer without the link between a and b.": apart,
             "That is the answer if the link between a and b never fails.": joined,
+        },
+        more_mistakes={
+            "**Weights swapped.** Weigh the case with the link by the chance that it works.": (
+                1 - cross
+            )
+            * joined
+            + cross * apart,
+            "That is only the case in which the link works. Add the other.": cross * joined,
+            "**The four routes taken as independent.** They share pipes.": 1
+            - (1 - apart) * (1 - cross * p**2) ** 2,
+            "**One way only.** The link carries from a to b, and from b to a.": (apart + flowing)
+            / 2,
         },
         hints=[
             "Solve it twice: with the link working, and with the link failed.",

@@ -1,5 +1,7 @@
 """Exercises on loss of load, for two generators and one day."""
 
+import math
+
 from mssteach.figures.latex import written_out
 from mssteach.model.blocks import Block, parallel
 from mssteach.model.component import Component
@@ -17,6 +19,8 @@ def power_hours(draw: Draw) -> Question:
     capacity = solve(units)
     answer, (peak, base) = capacity.loss_of_load_expectation(day), day.levels.tolist()
     just_above = Demand(day.levels + 1, day.durations)
+    hours, short = day.durations, [capacity.unavailability(load) for load in (peak, base)]
+    out = [unit.initial[0] for unit in units.components]
     return Question(
         f"{story} Find the loss-of-load expectation for that day.",
         answer,
@@ -29,6 +33,17 @@ def power_hours(draw: Draw) -> Question:
                 capacity.loss_of_load_expectation(just_above)
             ),
             "That is the share of the day. Multiply it by 24 hours.": answer / 24,
+        },
+        more_mistakes={
+            "That is the peak hours alone. Load can be lost in the others too.": hours[0]
+            * short[0],
+            "**Only blackouts counted.** Load is lost whenever the capacity is below it.": 24
+            * math.prod(out),
+            "**Outage rates added.** That counts twice the case in which both are out.": answer
+            + hours[0] * math.prod(out),
+            "**Hours swapped.** Weigh each load by its own hours.": hours[1] * short[0]
+            + hours[0] * short[1],
+            "Those are the hours in which the load is met.": 24 - answer,
         },
         hints=[_FOUR_LEVELS, "For each load, add the probabilities of the levels below it."],
         solution=f"$U(z) = {written_out(capacity)}$. The capacity is below {peak:g} MW with "
@@ -44,6 +59,7 @@ def power_energy(draw: Draw) -> Question:
     answer, (peak, base) = capacity.expected_energy_not_supplied(day), day.levels.tolist()
     periods = zip(day.levels.tolist(), day.durations.tolist(), strict=True)
     whole_load = sum(hours * load * capacity.unavailability(load) for load, hours in periods)
+    short = [capacity.expected_deficiency(load) for load in (peak, base)]
     return Question(
         f"{story} Find the expected energy not supplied on that day.",
         answer,
@@ -51,6 +67,17 @@ def power_energy(draw: Draw) -> Question:
         mistakes={
             "**The whole load counted as lost.** Only the part above the capacity is.": whole_load,
             "That is the mean shortfall in MW. Multiply it by 24 hours.": answer / 24,
+        },
+        more_mistakes={
+            "**The peak taken for the whole day.** Weigh each load by its own hours.": 24
+            * short[0],
+            "That is the peak hours alone. Energy is lost in the others too.": day.durations[0]
+            * short[0],
+            "Those are the hours of lost load. Energy also asks how much is "
+            "missing.": capacity.loss_of_load_expectation(day),
+            "**Capacity out of service counted.** Only what the load needs of it is lost.": 24
+            * (capacity.levels[-1] - capacity.expected_performance()),
+            "**Shortfalls not weighed.** Multiply each by its hours.": sum(short),
         },
         hints=[_FOUR_LEVELS, "For each load, weigh each level's shortfall by its probability."],
         solution=f"$U(z) = {written_out(capacity)}$. The expected shortfall is "
