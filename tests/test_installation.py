@@ -13,7 +13,8 @@ from pathlib import Path
 import pytest
 from packaging.requirements import Requirement
 
-from mssteach.publish.course import lessons
+from mssteach.publish.copies import LEDGER
+from mssteach.publish.course import notebooks
 from tools import browser
 
 ROOT = Path(__file__).parent.parent
@@ -44,7 +45,8 @@ def test_lab_serves_the_shipped_lessons_behind_a_token(source, tmp_path, monkeyp
     subprocess.run(
         [*PIP, "install", "--no-deps", "--target", site, source(tmp_path / "source")], check=True
     )
-    assert (site / "mssteach/py.typed").exists()
+    for name in ("py.typed", "publish/assets/early-copies.txt", "publish/assets/jupyter/labconfig"):
+        assert (site / "mssteach" / name).exists()
     (site / "mssteach/lessons/99-only-in-this-installation.ipynb").write_text("{}")
     monkeypatch.chdir(tmp_path)
     command = [sys.executable, "-m", "mssteach", "lab", "course", "--no-browser", f"--port={port}"]
@@ -54,8 +56,8 @@ def test_lab_serves_the_shipped_lessons_behind_a_token(source, tmp_path, monkeyp
             opener.open(f"{address}/api/contents")
         listed = json.load(opener.open(f"{address}/api/contents?token=secret"))["content"]
         assert "/lab/tree/00-tour.ipynb" in opener.open(f"{address}/?token=secret").url
-    names = {"99-only-in-this-installation.ipynb", "data", *(path.name for path in lessons())}
-    assert {entry["name"] for entry in listed} == names == set(os.listdir(course))
+    names = {"99-only-in-this-installation.ipynb", "data", *(path.name for path in notebooks())}
+    assert {entry["name"] for entry in listed} == names == set(os.listdir(course)) - {LEDGER}
 
 
 def test_binder_pins_every_dependency_within_its_bounds():

@@ -65,12 +65,12 @@ def _export_model(options: argparse.Namespace) -> Path:
 
 def _export_course(options: argparse.Namespace) -> Path:
     from mssteach.files.storage import write_file
-    from mssteach.publish.course import lessons
+    from mssteach.publish.course import notebooks
     from mssteach.publish.course_pages import course_pages
 
     _check_unused(options, ["structure", "demand", "time", "horizon", "title"], "a model")
     _check_unused(options, ["column", "sheet", "encoding", "decimal"], "a table")
-    folder, pages = options.output or Path("course"), course_pages(lessons())
+    folder, pages = options.output or Path("course"), course_pages(notebooks())
     check_free([folder / name for name in pages], options.force)
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in pages.items():

@@ -2,14 +2,19 @@
 
 import argparse
 import os
-import shutil
 import subprocess
 import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
 from mssteach.cli import Commands
+from mssteach.publish.copies import Copy, copy_course
 from mssteach.publish.course import lesson_folder, lessons
+
+# JupyterLab asks about news until a setting answers, whatever its command line says. This folder
+# answers with a default, which the user's own settings still override.
+DEFAULTS = Path(__file__).parent.parent / "publish/assets/jupyter"
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -23,11 +28,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 
 def run(options: argparse.Namespace) -> int:
     folder = options.folder.expanduser().resolve()
-    copied, kept = copy_lessons(folder)
-    print(f"The lessons are in {folder}: {len(copied)} files copied.", flush=True)
-    if kept:
-        names = ", ".join(path.name for path in kept)
-        print(f"Left as you have them: {names}. Rename one to get a fresh copy.", flush=True)
+    print(*_told(folder, copy_course(folder)), sep="\n", flush=True)
     if options.copy_only:
         return 0
     command = [sys.executable, "-m", "jupyterlab"]
@@ -36,23 +37,28 @@ def run(options: argparse.Namespace) -> int:
     command += [] if options.port is None else [f"--port={options.port}"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--allow-root")  # In a container, root is often the only user.
+    folders = [os.environ.get("JUPYTER_CONFIG_PATH"), str(DEFAULTS)]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, folders))
     if os.name == "nt":
         return subprocess.call(command, cwd=folder)
     os.chdir(folder)
     os.execv(sys.executable, command)  # JupyterLab takes over, and gets Ctrl-C itself.
 
 
-def copy_lessons(folder: Path) -> tuple[list[Path], list[Path]]:
-    """Copy the files that are missing. Returns those, and the ones that differ and were kept."""
-    source, copied, kept = lesson_folder(), [], []
-    for original in [*lessons(), *sorted(source.glob("data/*"))]:
-        target = folder / original.relative_to(source)
-        if not os.path.lexists(target):
-            target.parent.mkdir(parents=True, exist_ok=True)
-            unfinished = target.with_name(f".{target.name}.part")
-            shutil.copyfile(original, unfinished)
-            unfinished.replace(target)
-            copied.append(target)
-        elif not target.is_file() or target.read_bytes() != original.read_bytes():
-            kept.append(target)
-    return copied, kept
+def _told(folder: Path, copies: Sequence[Copy]) -> Iterator[str]:
+    def name(path: Path) -> str:
+        return str(path.relative_to(folder) if path.is_relative_to(folder) else path)
+
+    def named(outcome: str) -> list[str]:
+        return [name(one.path) for one in copies if one.outcome == outcome]
+
+    yield f"The lessons are in {folder}: {len(named('copied'))} files copied."
+    if names := ", ".join(named("updated")):
+        yield f"Brought up to date, since you had not changed them: {names}."
+    if names := ", ".join(named("unwritable")):
+        yield f"Out of date, but cannot be written: {names}. The new ones are in {lesson_folder()}."
+    if names := ", ".join(named("edited")):
+        yield f"Left as you have them: {names}. Rename one to get a fresh copy."
+    for path, _, newer in copies:
+        if newer:
+            yield f"The new version of {name(path)} is {name(newer)}."

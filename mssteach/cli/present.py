@@ -1,7 +1,6 @@
 """`mssteach present` shows a lesson or a model on a projector: no code, and large type."""
 
 import argparse
-import shutil
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,8 @@ from pathlib import Path
 from mssteach.cli import Commands
 from mssteach.model.checks import ModelError, whole_number
 from mssteach.model.demand import constant_demand
-from mssteach.publish.course import find_lesson, lesson_folder, lessons
+from mssteach.publish.copies import copy_course
+from mssteach.publish.course import find_lesson, notebooks
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -63,8 +63,8 @@ def _first_notebook(options: argparse.Namespace, folder: Path) -> Path:
     if path.suffix and path.is_file():
         return _checked_notebook(path)
     lesson = None if options.subject is None else find_lesson(options.subject)
-    shutil.copytree(lesson_folder(), folder, dirs_exist_ok=True)  # Lessons may write files.
-    return folder / lesson.name if lesson else write_contents(folder, lessons())
+    copy_course(folder)  # Lessons may write files.
+    return folder / lesson.name if lesson else write_contents(folder, notebooks())
 
 
 def _checked_notebook(path: Path) -> Path:

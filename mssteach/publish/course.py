@@ -16,6 +16,16 @@ def lessons() -> list[Path]:
     return sorted(lesson_folder().glob("[0-9][0-9]-*.ipynb"))
 
 
+def notebooks() -> list[Path]:
+    """The lessons, and then the glossary."""
+    return [*lessons(), *lesson_folder().glob("glossary.ipynb")]
+
+
+def course_files() -> list[Path]:
+    """All that a student is given."""
+    return [*notebooks(), *sorted(filter(Path.is_file, lesson_folder().glob("data/[!.]*")))]
+
+
 def find_lesson(name: str) -> Path:
     """The lesson with this number or name: "3", "03" or "03-combined-method"."""
     wanted = name.strip().removesuffix(".ipynb").zfill(2)

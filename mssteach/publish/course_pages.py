@@ -20,16 +20,18 @@ from pygments.lexers import PythonLexer
 from mssteach.figures.pages import mathml, page, typeset
 from mssteach.figures.text import html_text
 from mssteach.model.checks import ModelError
+from mssteach.publish.cells import is_open_task, predictions_in
+from mssteach.teaching.predictions import Prediction
 
 TITLE = "Reliability of multi-state systems"
 _STILL = (
-    "The panels and exercises on these pages are still pictures. To move their sliders and to "
-    "answer, open the lesson in Jupyter."
+    "The panels and exercises on these pages are still pictures. To move their sliders, to "
+    "answer and to have your code checked, open the lesson in Jupyter."
 )
 
 
 def course_pages(lessons: Sequence[Path]) -> dict[str, str]:
-    """Each page by its file name: `index.html`, and one for each lesson."""
+    """Each page by its file name: `index.html`, and one for each notebook."""
     notebooks = {lesson.stem: _read(lesson) for lesson in lessons}
     links = {
         name: f'<a href="{html_text(name)}.html">{html_text(_title(name, notebook))}</a>'
@@ -90,8 +92,20 @@ def _cell(cell: NotebookNode) -> str:
         return _markdown(cell.source, cell.get("attachments"))
     if cell.cell_type != "code" or not cell.source.strip():
         return ""
-    outputs = (f'<div class="output">{_output(output)}</div>' for output in cell.outputs)
-    return highlight(cell.source, PythonLexer(), HtmlFormatter()) + "\n".join(outputs)
+    shown = [] if is_open_task(cell.source) else cell.outputs
+    parts = [f'<div class="output">{_output(output)}</div>' for output in shown]
+    parts += map(_prediction, predictions_in(cell.source))
+    return highlight(cell.source, PythonLexer(), HtmlFormatter()) + "\n".join(parts)
+
+
+def _prediction(one: Prediction) -> str:
+    """The panel's picture holds only the first question, and no answer."""
+    choices = "".join(f"<li>{html_text(choice)}</li>" for choice in one.choices)
+    return (
+        f"<p><strong>Predict.</strong> {html_text(one.question)}</p><ul>{choices}</ul>"
+        f"<details><summary>Answer</summary><p><strong>{html_text(one.answer)}.</strong> "
+        f"{html_text(one.why)}</p></details>"
+    )
 
 
 def _output(output: NotebookNode) -> str:

@@ -130,7 +130,7 @@ def _figures(system: System, data: dict[str, Any]) -> dict[str, Figure]:
     gap = np.diff(levels).min(initial=top)
     extent = top - min(levels[0], 0)
     width = float(np.clip(0.8 * gap, extent / 250, extent / 25))
-    stairs = {"color": style.BLUE, "width": 3, "shape": "linear" if data["isPooled"] else "vh"}
+    stairs = {"color": style.EXACT, "width": 3, "shape": "linear" if data["isPooled"] else "vh"}
     span = min(levels[0], 0) - top / 30, top
     level_title = "Lowest level of each band" if data["isPooled"] else "Level g"
     short = "below w, wholly or partly" if data["isPooled"] else "below w"
@@ -138,7 +138,7 @@ def _figures(system: System, data: dict[str, Any]) -> dict[str, Figure]:
     figures = {
         "levels": figure(
             [
-                bars([], [], short, style.ORANGE, "/", width=width),
+                bars([], [], short, style.SHORT, style.SHORT_HATCH, width=width),
                 bars([], [], "meets w", width=width),
             ],
             axis(with_unit(level_title, system.unit), span),
@@ -163,8 +163,8 @@ def _figures(system: System, data: dict[str, Any]) -> dict[str, Figure]:
         ),
         "output": figure(
             [
-                line([], [], "expected performance E(t)", style.GREEN),
-                line([], [], "expected deficiency D(t, w)", style.RED, "dash"),
+                line([], [], "expected performance E(t)"),
+                line([], [], "expected deficiency D(t, w)", style.SHORT, "dash"),
                 now,
             ],
             time,

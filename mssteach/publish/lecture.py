@@ -11,6 +11,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, upgrade
 
 from mssteach.figures.pages import asset
+from mssteach.publish.cells import is_open_task
 
 # The model's file name and structure reach the kernel as data, so the code is always this.
 MODEL_CODE = """\
@@ -30,7 +31,12 @@ def for_projector(notebook: NotebookNode, font_size: int | None, text: bool) -> 
     cells = [new_code_cell(f"%%html\n<style>{asset('publish/assets/lecture.css')}{size}</style>")]
     notebook = upgrade(notebook)  # The new cells have identifiers, as older formats do not.
     for cell in notebook.cells:
-        if text or cell.cell_type != "markdown":
+        if cell.cell_type == "code" and is_open_task(cell.source):
+            # Nobody can type here. So show what is to be written, and not the checker's reply.
+            stub = re.sub(r"(?ms)^mss\.check\(.*", "", cell.source).strip()
+            cells += [new_markdown_cell(f"```python\n{stub}\n```")] * text
+            cells.append(new_code_cell(f"{cell.source}\npass"))
+        elif text or cell.cell_type != "markdown":
             cells.append(cell)
         elif headings := _headings(cell.source):
             cells.append(new_markdown_cell("\n".join(headings)))
@@ -58,7 +64,8 @@ def write_contents(folder: Path, lessons: Sequence[Path]) -> Path:
 
 
 def _headings(markdown: str) -> list[str]:
-    return re.findall("^#{1,6} .*", re.sub("(?s)```.*?```", "", markdown), re.MULTILINE)
+    unfolded = re.sub("(?s)```.*?```|<details.*?</details>", "", markdown)
+    return re.findall("^#{1,6} .*", unfolded, re.MULTILINE)
 
 
 def _write(path: Path, cell: NotebookNode) -> Path:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect
 
 import mssteach as mss
-from mssteach.publish.course import lessons
+from mssteach.publish.course import notebooks
 from tools import browser
 
 
@@ -53,7 +53,7 @@ def move_a_slider(page):
 def test_a_lesson_from_the_list(page, tmp_path):
     with presenting(page, tmp_path) as address:
         page.goto(address)
-        expect(page.locator("li a")).to_have_count(len(lessons()), timeout=60_000)
+        expect(page.locator("li a")).to_have_count(len(notebooks()), timeout=60_000)
         page.locator("li a[href*='03-']").click()
         move_a_slider(page)
 

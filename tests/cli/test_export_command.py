@@ -5,7 +5,7 @@ import pytest
 import mssteach as mss
 from mssteach.cli import main
 from mssteach.papers import qin
-from mssteach.publish.course import lessons
+from mssteach.publish.course import notebooks
 
 
 @pytest.fixture(autouse=True)
@@ -43,7 +43,7 @@ def test_the_demand_may_be_a_curve_in_a_file():
 def test_the_course_has_a_page_for_each_lesson():
     assert main(["export", "--course"]) == 0
     pages = {path.stem for path in Path("course").iterdir()}
-    assert pages == {"index", *(lesson.stem for lesson in lessons())}
+    assert pages == {"index", *(lesson.stem for lesson in notebooks())}
     assert main(["export", "--course"]) == 2
 
 

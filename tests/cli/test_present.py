@@ -2,15 +2,18 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import nbformat
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 import mssteach as mss
 from mssteach.cli import main
 from mssteach.publish import serving
-from mssteach.publish.course import lessons
+from mssteach.publish.course import notebooks as course_notebooks
 from mssteach.publish.lecture import MODEL_CODE, write_model_notebook
+from tests.lessons.reading import run_cell
 
 
 @pytest.fixture
@@ -50,8 +53,8 @@ def test_an_own_notebook_in_an_older_format_stays_valid(served):
 
 def test_with_no_argument_every_lesson_is_offered(served):
     (contents,) = sources(served(), "markdown")
-    assert contents.count("](") == len(lessons()) > 0
-    assert all(f"]({lesson.name})" in contents for lesson in lessons())
+    assert contents.count("](") == len(course_notebooks()) > 0
+    assert all(f"]({lesson.name})" in contents for lesson in course_notebooks())
 
 
 def test_without_text_only_headings_are_left_of_the_prose(served):
@@ -60,6 +63,19 @@ def test_without_text_only_headings_are_left_of_the_prose(served):
     lines = "\n".join(sources(brief, "markdown")).splitlines()
     assert lines and all(line.startswith("#") for line in lines)
     assert "--mss-font-size: 24px" in brief.cells[0].source
+
+
+def test_a_task_shows_its_stub_and_still_runs_but_its_checker_is_silent(served):
+    stub = "rate = 3\ndef f(x):\n    ...  # Yours."
+    folded = "## Task\n<details><summary>Solution</summary>\n\n### Step 1\n</details>"
+    cells = [new_code_cell(f'{stub}\n\nmss.check("t", f)  # Try it.'), new_markdown_cell(folded)]
+    nbformat.write(new_notebook(cells=[*cells, new_code_cell("%time x = ...")]), "own.ipynb")
+    whole, brief = served("own.ipynb"), served("own.ipynb", "--no-text")
+    assert sources(whole, "markdown") == [f"```python\n{stub}\n```", folded]
+    assert sources(brief, "markdown") == ["## Task"]
+    task, other = sources(whole, "code")
+    names = {"mss": SimpleNamespace(check=lambda *_: "nothing is returned yet")}
+    assert (run_cell(task, names), names["rate"], other) == (None, 3, "%time x = ...")
 
 
 def test_names_and_structure_reach_the_kernel_as_data(served, tmp_path, monkeypatch):

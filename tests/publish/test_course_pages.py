@@ -6,8 +6,9 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 import mssteach as mss
-from mssteach.publish.course import lessons
+from mssteach.publish.course import lessons, notebooks
 from mssteach.publish.course_pages import course_pages
+from tests.lessons import reading
 
 TEXT = r"""# First & best
 
@@ -70,9 +71,21 @@ def test_a_broken_lesson_is_named(tmp_path):
         course_pages([tmp_path / "00-broken.ipynb"])
 
 
-@pytest.mark.parametrize("lesson", lessons(), ids=lambda lesson: lesson.stem)
+@pytest.mark.parametrize("lesson", notebooks(), ids=lambda lesson: lesson.stem)
 def test_no_lesson_shows_raw_latex(lesson):
     page = BeautifulSoup(course_pages([lesson])[f"{lesson.stem}.html"], "html.parser")
     for meant in [*page.select("pre, code"), *page.find_all(["mi", "mo"], string="\\")]:
         meant.decompose()
     assert not re.findall(r".{0,30}(?:\\[a-zA-Z(\[]|\$\S[^$\n]*\S\$).{0,30}", page.main.text)
+
+
+@pytest.mark.parametrize("lesson", lessons(), ids=lambda lesson: lesson.stem)
+def test_predictions_and_tasks_can_be_tried_on_paper(lesson):
+    page = BeautifulSoup(course_pages([lesson])[f"{lesson.stem}.html"], "html.parser")
+    assert "nothing is returned yet" not in page.main.text
+    assert page.select("details .highlight"), "a task's solution is folded"
+    folded = " ".join(part.extract().text for part in page.select("details"))
+    assert reading.predictions(lesson)
+    for one in reading.predictions(lesson):
+        assert one.question in page.main.text and one.why not in page.main.text
+        assert one.why in folded

@@ -22,7 +22,7 @@
   function readout(w, t) {
     const items = [
       ["A(t, w)", short(data.A[w][t], data.U[w][t] < 1e-4 ? 10 : 6)],
-      ["1 − A", short(data.U[w][t], 4)],
+      ["1 − A(t, w)", short(data.U[w][t], 4)],
       ["E(t)", `${short(data.E[t])} ${data.unit}`],
       ["D(t, w)", `${short(data.D[w][t])} ${data.unit}`],
     ];
