@@ -37,7 +37,7 @@ def counting_panel(
     """The chain of counts of n members with the levels 0, 1 and 2 and the rates (λ₂₁, λ₂₀, λ₁₀)."""
     given = guilani.component(rates).rates
     size = Slider("n", whole_number(n, "n", 1, LARGEST_GROUP), 1, LARGEST_GROUP, whole=True)
-    time = Slider("t", number(t, "The mission time"), 0, 600, stretch=True)
+    time = Slider("t", number(t, "The mission time"), 0, 600, step=5, stretch=True)
     demand = whole_number(demand, "The demand", 1, 2 * LARGEST_GROUP)
     asked = Slider("w", demand, 1, 2 * LARGEST_GROUP, whole=True)
     sliders = [rate_slider(rate_symbol(s), given[s], typical=0.005) for s in guilani.SYMBOLS]

@@ -39,8 +39,9 @@ def pruning_panel(
     advice = "Put the levels on a coarser grid, or call solve(system).pruned(threshold)."
     check_limit(len(whole.levels), limits.PRUNING_BARS, "The plot would have {} bars", advice)
     chances, top = whole.probabilities, max(whole.levels[-1], 0)
-    floor = max(min(chances[chances > 0].min(), 1e-3) / 10, LOWEST_THRESHOLD)
-    ceiling = 10.0 ** math.floor(math.log10(chances.max()))
+    least = max(min(chances[chances > 0].min(), 1e-3) / 10, LOWEST_THRESHOLD)
+    # With powers of ten for its ends, the slider can stop on each one between.
+    floor, ceiling = (10.0 ** math.floor(math.log10(end)) for end in (least, chances.max()))
     threshold = number(threshold, "The pruning threshold")
     cut = Slider("Drop terms below", threshold, floor, ceiling, log=True, name="threshold")
     asked = demand_slider(system, top if demand is None else demand, name="demand")

@@ -1,7 +1,9 @@
+import math
+
 import pytest
 
 from mssteach.panels.lessons.race import race_panel
-from mssteach.papers.guilani import PRINTED_TABLE_3
+from mssteach.papers import guilani
 from tests.panels.sweeping import markup, sweep, traces
 
 
@@ -14,8 +16,9 @@ def test_a_race_plots_its_laps_and_reset_clears_them():
     assert lumped["y"] == [
         lap.seconds for lap in panel.state.laps if lap.method == "lumped" and lap.seconds
     ]
-    found = {lap.components: lap.reliability for lap in panel.state.laps if lap.seconds}
-    assert found[18] == pytest.approx(PRINTED_TABLE_3[(3,) * 6], abs=1e-12)
+    failed = [guilani.state_probabilities(1, rates)[0, 0] for rates in guilani.TABLE_2]
+    expected = math.prod(1 - p**n for p, n in zip(failed, [2, 2, 2, 2, 3, 3], strict=True))
+    assert panel.state.laps[0].reliability == pytest.approx(expected, abs=1e-12)
     assert "out of time" in markup(panel, "Table")
     panel.reset()
     assert panel.state.laps == []
