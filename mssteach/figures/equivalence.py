@@ -8,7 +8,7 @@ from mssteach.figures.style import Figure, Properties, axis, faint, figure, line
 from mssteach.figures.text import plot_text, short_number
 from mssteach.model.checks import Array
 
-_TITLES = {"failure": "Factor ρ on the failure rates", "repair": "Factor σ on the repair rates"}
+SYMBOLS = {"failure": "α", "repair": "σ"}
 _LIMITS = {"failure": "limit: no failures", "repair": "limit: instant repair"}
 
 
@@ -22,22 +22,24 @@ def crossing_figure(
     """The curve runs from a factor of 1 towards its limit, and may cross the spare's line."""
     ends = [factors[0], factors[-1]]
     traces = [
-        line(factors, curve, "with better rates"),
-        line(ends, [goal, goal], "with the spare", style.ORANGE, "dash"),
-        line(ends, [limit, limit], _LIMITS[rate], style.GREEN, "dot"),
+        line(factors, curve, "with better rates", style.EXACT),
+        line(ends, [goal, goal], "with the spare", style.RIVAL, "dash"),
+        line(ends, [limit, limit], _LIMITS[rate], style.APPROXIMATE, "dot"),
     ]
+    note = {"text": "never reached: no equivalent", "xref": "paper", "x": 0.5}
     if found:
         traces.append(markers([found], [goal], "equivalent", style.INK, "circle", showlegend=False))
+        note = {"text": f"{SYMBOLS[rate]} = {factor_text(found)}", "x": math.log10(found)}
+        note |= {"xanchor": "left", "xshift": 4}
     span = [factors[0], factors[-1] ** 1.01]  # Room for the last tick.
     low, high = min(curve.min(), goal), max(curve.max(), goal, limit)
     margin = max(0.08 * (high - low), 1e-6) if high > low else 0.05
-    gap = {"text": "never reached: no equivalent", "showarrow": False, "yshift": -14}
-    gap |= {"xref": "paper", "x": 0.5, "y": goal}
+    title = f"Factor {SYMBOLS[rate]} on the {rate} rates (better →)"
     return figure(
         traces,
-        axis(f"{_TITLES[rate]} (better →)", span, log=True, dtick=1, exponentformat="none"),
+        axis(title, span, log=True, dtick=1, exponentformat="none"),
         axis("Availability", (max(low - margin, -0.002), min(high + margin, 1.002))),
-        annotations=[gap] if found is None else [],
+        annotations=[] if found == 0 else [note | {"y": goal, "yshift": -14, "showarrow": False}],
         uirevision=rate,
     )
 
@@ -58,13 +60,13 @@ def factor_map(
         "texttemplate": "%{text}",
         "textfont": {"color": style.INK},
         "hoverinfo": "skip",
-        "colorscale": [[0, faint(style.BLUE, 0.06)], [1, faint(style.BLUE, 0.75)]],
+        "colorscale": [[0, faint(style.EXACT, 0.06)], [1, faint(style.EXACT, 0.75)]],
         "zmin": 0,
         "zmax": 1.6,
         "xgap": 2,
         "ygap": 2,
         "colorbar": {
-            "title": {"text": "ρ" if rate == "failure" else "σ"},
+            "title": {"text": SYMBOLS[rate]},
             "tickvals": [0, math.log10(2), 1, math.log10(25)],
             "ticktext": ["1", "0.5", "0.1", "0.04"] if rate == "failure" else [1, 2, 10, 25],
             "thickness": 12,
@@ -72,7 +74,7 @@ def factor_map(
         },
     }
     row, column = chosen
-    frame = {"type": "rect", "line": {"color": style.ORANGE, "width": 4}}
+    frame = {"type": "rect", "line": {"color": style.INK, "width": 3}}
     corners = {"x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}
     look: Properties = {
         "tickvals": places,

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mssteach.analysis.equivalence import equivalence_factor, factor_response
-from mssteach.figures.equivalence import crossing_figure, factor_map, factor_text
+from mssteach.analysis.equivalence import equivalence_factor, factor_response, scale_rates
+from mssteach.figures.equivalence import SYMBOLS, crossing_figure, factor_map, factor_text
 from mssteach.figures.style import Figure
 from mssteach.model.blocks import System
 from mssteach.model.checks import ModelError, quoted
@@ -18,8 +18,8 @@ from mssteach.panels.views import Plot, readout
 from mssteach.papers import hu
 from mssteach.solver.methods import solve
 
-_RATES = [("fewer failures (ρ)", "failure"), ("faster repairs (σ)", "repair")]
-_LIMIT_DECADES = 40  # So far from 1, a factor gives the limit to every digit.
+_RATES = [("fewer failures (α)", "failure"), ("faster repairs (σ)", "repair")]
+_EXTREMES = {"failure": 1e-40, "repair": 1e40}  # These factors give the limit to every digit.
 
 
 class _Comparison(NamedTuple):
@@ -28,15 +28,21 @@ class _Comparison(NamedTuple):
     plain: System
     before: float
     goal: float
+    limit: float
     factors: dict[str, float | None]
 
 
 def equivalence_panel(
-    spares: Iterable[str] = ("C12",), scaled: Iterable[str] = ("C12", "C21")
+    spares: Iterable[str] = ("C12",),
+    scaled: Iterable[str] = ("C12", "C21"),
+    *,
+    standby: str = "warm",
 ) -> Panel:
-    """Spares for some of "C11", "C12" and "C21", against better rates for some."""
+    """Warm or cold spares for some of "C11", "C12" and "C21", against better rates for some."""
+    hu.system(standby=standby)  # It refuses any other kind.
     sets = [(", ".join(names), names) for names in hu.SETS]
-    spared, standby = choice("Spare for", sets, _set(spares)), choice("Standby", ["warm", "cold"])
+    spared = choice("Spare for", sets, _set(spares))
+    waiting = choice("Standby", ["warm", "cold"], standby)
     improved, rate = choice("Or improve", sets, _set(scaled)), choice("By", _RATES)
     demand = Slider("w", hu.DEMAND, 1, 70, step=1, name="Demand w")
     steady, time = checkbox("Steady state", True), Slider("t", 10, 0.5, 200, log=True)
@@ -57,37 +63,39 @@ def equivalence_panel(
         }
         t, w = math.inf if steady.value else time.value, demand.value
         plain = hu.system(parameters=rows)
-        target = hu.system(spared.value, standby.value, parameters=rows)
+        target = hu.system(spared.value, waiting.value, parameters=rows)
         factors = {
             kind: equivalence_factor(plain, target, improved.value, demand=w, rate=kind, t=t)
             for _, kind in _RATES
         }
-        before, goal = (solve(system, t).availability(w) for system in (plain, target))
-        return _Comparison(tuple(rows.values()), t, plain, before, goal, factors)
+        best = scale_rates(plain, improved.value, _EXTREMES[rate.value], rate=rate.value)
+        before, goal, limit = (solve(one, t).availability(w) for one in (plain, target, best))
+        return _Comparison(tuple(rows.values()), t, plain, before, goal, limit, factors)
 
     def crossing(state: _Comparison) -> Figure:
         found, better = state.factors[rate.value], 1 if rate.value == "repair" else -1
         decades = max(3, math.ceil(abs(math.log10(found or 1)) + 0.2))
-        factors = 10.0 ** (better * np.append(np.linspace(0, decades, 46), _LIMIT_DECADES))
+        factors = np.logspace(0, better * decades, 46)
         response = factor_response(state.plain, improved.value, rate.value, state.t)
         curve = response(factors).availability(demand.value)
-        return crossing_figure(factors[:-1], curve[:-1], state.goal, curve[-1], found, rate.value)
+        return crossing_figure(factors, curve, state.goal, state.limit, found, rate.value)
 
     def heat_map(state: _Comparison) -> Figure:
-        table = _table(standby.value, rate.value, demand.value, state.t, state.rows)
+        table = _table(waiting.value, rate.value, demand.value, state.t, state.rows)
         return factor_map(table, hu.SETS, (spared.index, improved.index), rate.value)
 
     def numbers(state: _Comparison) -> list[tuple[str, str]]:
+        when = "" if state.t == math.inf else f"{state.t:g}, "
         return [
-            ("A =", f"{state.before:.4f}"),
+            (f"A({when}{demand.value:g}) =", f"{state.before:.4f}"),
             ("with the spare", f"{state.goal:.4f}"),
-            ("ρ =", factor_text(state.factors["failure"])),
-            ("σ =", factor_text(state.factors["repair"])),
+            ("limit", f"{state.limit:.4f}"),
+            *((f"{SYMBOLS[kind]} =", factor_text(found)) for kind, found in state.factors.items()),
         ]
 
     return Panel(
         "What is a spare worth?",
-        controls=[spared, standby, improved, rate, demand, steady, time]
+        controls=[spared, waiting, improved, rate, demand, steady, time]
         + [slider for row in sliders.values() for slider in row],
         compute=compute,
         tabs={"Crossing": [Plot(crossing)], "All 49 factors": [Plot(heat_map, on_release=True)]},

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import anywidget
 import traitlets
+from ipywidgets import Widget
 
 from mssteach.analysis.vectors import minimal_cuts, minimal_paths, witnesses
 from mssteach.figures.rigs import rig_diagram, vector_lists, vector_text
 from mssteach.model.checks import ModelError, numbers, quoted, whole_number
 from mssteach.model.component import Numbers
 from mssteach.model.vectors import Side, Vector
-from mssteach.panels.controls import Slider, choice, heading
+from mssteach.panels.controls import Slider, choice, close_tree, heading
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Text, View, readout
 from mssteach.papers import natvig
@@ -23,7 +24,7 @@ class _Clickable(anywidget.AnyWidget, View):
     _esm = """
     function render({ model, el }) {
       el.classList.add("mss-picture");
-      el.style.setProperty("--share", 0.64);
+      el.style.setProperty("--share", 0.62);
       const draw = () => { el.innerHTML = model.get("picture"); };
       model.on("change:picture", draw);
       el.addEventListener("click", (event) => {
@@ -52,15 +53,19 @@ class _Verdict(NamedTuple):
     vectors: list[Vector]
 
 
-def rigs_panel(levels: Numbers = (4, 4, 2, 4, 2), level: int = 4) -> Panel:
-    """The power to rig 2 when A1, A2, A3, U and L are at `levels`, against the `level` asked."""
+def rigs_panel(levels: Numbers = (4, 4, 2, 4, 2), level: int | None = 4) -> Panel:
+    """The power to rig 2 when A1, A2, A3, U and L are at `levels`, against the `level` asked.
+
+    With `level=None` nothing is asked, and the paths and cuts are left out.
+    """
     system, start = natvig.system(), numbers(levels, "rigs_panel", "component's level")
     if len(start) != 5 or not set(start) <= set(natvig.LEVELS):
         raise ModelError(
             f"rigs_panel: the levels are {quoted(levels)}. Give 0, 2 or 4 for each of A1, A2, "
             "A3, U and L."
         )
-    level = whole_number(level, "rigs_panel: the level", 1, 4)
+    is_asked = level is not None
+    level = whole_number(level, "rigs_panel: the level", 1, 4) if is_asked else 4
     asked = Slider("w", level, 1, 4, whole=True, name="Level w")
     menus = {
         name: choice(
@@ -86,22 +91,29 @@ def rigs_panel(levels: Numbers = (4, 4, 2, 4, 2), level: int = 4) -> Panel:
 
     def verdict(state: _Verdict) -> list[tuple[str, str]]:
         why = "held by the path" if state.side == "paths" else "blocked by the cut"
+        now = vector_text(tuple(state.levels.values()))
+        if not is_asked:
+            return [("Levels", now), ("rig 2 gets", f"{state.power * natvig.MEGAWATTS:g} MW")]
         return [
-            (f"φ{vector_text(tuple(state.levels.values()))} =", f"{state.power:g}"),
+            (f"φ{now} =", f"{state.power:g}"),
             (f"level {asked.value} is {why}", vector_text(state.vectors[0])),
         ]
 
-    diagram = _Clickable(lambda now: rig_diagram(now.levels, now.side, now.vectors[0]), lower)
+    def picture(state: _Verdict) -> str:
+        return rig_diagram(state.levels, state.side, state.vectors[0] if is_asked else None)
+
+    controls = [heading("Components", "also by clicking"), *menus.values()]
+    views: list[Widget] = [_Clickable(picture, lower)]
+    if is_asked:
+        controls += [heading("Demand", f"in steps of {natvig.MEGAWATTS:g} MW"), asked]
+        views.append(Text(lists, 0.38))
+    else:
+        close_tree(asked)
     return Panel(
         "Power for oil rig 2",
-        controls=[
-            heading("Components", "also by clicking"),
-            *menus.values(),
-            heading("Level asked", f"in steps of {natvig.MEGAWATTS:g} MW"),
-            asked,
-        ],
+        controls=controls,
         compute=compute,
-        tabs={"Rigs": [diagram, Text(lists, 0.36)]},
+        tabs={"Rigs": views},
         headline=lambda state: readout(*verdict(state)),
         summary=lambda state: "; ".join(map(" ".join, verdict(state))),
     )

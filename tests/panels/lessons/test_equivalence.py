@@ -12,11 +12,13 @@ from tests.panels.sweeping import figures, sweep, traces
 def test_the_curve_crosses_the_line_at_the_factor():
     panel = equivalence_panel()
     (curve,) = traces(panel, "with better rates")
-    rho = np.array(curve["x"])
-    np.testing.assert_allclose(curve["y"], 1 / (1.07 * (1 + 0.12 * rho) * (1 + 0.1 * rho)))
+    alpha = np.array(curve["x"])
+    np.testing.assert_allclose(curve["y"], 1 / (1.07 * (1 + 0.12 * alpha) * (1 + 0.1 * alpha)))
     (point,) = traces(panel, "equivalent")
     assert point["x"] + point["y"] == pytest.approx([0.478878922236, 0.843403122722])
-    assert repr(panel) == "A = 0.7586, with the spare 0.8434, ρ = 0.4789, σ = 2.088"
+    limit = f"limit {1 / 1.07:.4f}"
+    assert repr(panel) == f"A(50) = 0.7586, with the spare 0.8434, {limit}, α = 0.4789, σ = 2.088"
+    assert figures(panel)[0]["layout"]["annotations"][0]["text"] == "α = 0.4789"
 
 
 def test_a_line_above_the_limit_is_never_reached():
@@ -28,8 +30,7 @@ def test_a_line_above_the_limit_is_never_reached():
 
 
 def test_the_heat_map_is_the_printed_table():
-    panel = equivalence_panel()
-    panel.control("Standby").value = "cold"
+    panel = equivalence_panel(standby="cold")
     (picture,) = figures(panel, "All 49 factors")
     cells = [[text.replace("none", "nan") for text in row] for row in picture["data"][0]["text"]]
     printed = np.array(hu.PRINTED_FACTORS["cold", "failure"], dtype=float)
@@ -40,15 +41,20 @@ def test_moving_the_time_leaves_the_steady_state_until_reset():
     panel = equivalence_panel()
     panel.control("t").value = 2
     up = [(mu + lam * np.exp(-2 * (lam + mu))) / (lam + mu) for lam, mu, *_ in hu.TABLE_1.values()]
-    assert repr(panel).startswith(f"A = {np.prod(up):.4f}")
+    assert repr(panel).startswith(f"A(2, 50) = {np.prod(up):.4f}")
     panel.reset()
-    assert repr(panel).startswith("A = 0.7586")
+    assert repr(panel).startswith("A(50) = 0.7586")
 
 
 @pytest.mark.parametrize("spares", [[], ["C13"], 3])
 def test_bad_input(spares):
     with pytest.raises(mss.ModelError, match="C11"):
         equivalence_panel(spares)
+
+
+def test_an_unknown_standby():
+    with pytest.raises(mss.ModelError, match="cold"):
+        equivalence_panel(standby="hot")
 
 
 @pytest.mark.parametrize("ends", [("low", "high"), ("high", "low"), ("high", "high")])

@@ -32,8 +32,15 @@ def test_clicks_lower_a_component_until_cuts_block():
     assert panel.control("U").value == 4
 
 
-def test_sweep():
-    sweep(rigs_panel())
+def test_with_no_level_asked_there_are_no_paths_or_cuts():
+    panel = rigs_panel((2, 4, 2, 4, 2), None)
+    assert repr(panel) == "Levels (2, 4, 2, 4, 2); rig 2 gets 37.5 MW"
+    assert not re.search("[✓✗]|path|cut", markup(panel) + "".join(words(panel)))
+
+
+@pytest.mark.parametrize("level", [4, None])
+def test_sweep(level):
+    sweep(rigs_panel(level=level))
 
 
 @pytest.mark.parametrize("arguments", [[(4, 4, 4)], [(4, 4, 4, 4, 1)], ["44444"], [(4,) * 5, 5]])
