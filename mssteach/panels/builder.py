@@ -40,7 +40,7 @@ _FIELDS = {
     "levels": ("Levels", "0, 50, 100", "The performance in each state, from the worst to the best"),
     "failure": ("Failure λ", "λ₁₀, λ₂₁, …", "The rate of each step down, or one for all steps"),
     "repair": ("Repair μ", "none", "The rate of each step up (μ₀₁, μ₁₂, …), or one for all"),
-    "jumps": ("Jumps", "none, or like 2->0: 0.5", "The rates of any other transitions"),
+    "jumps": ("Jumps", "like 2->0: 0.5", "The rates of any other transitions"),
     "start": ("Start", "best state", "A state, or a probability for each state"),
 }
 
