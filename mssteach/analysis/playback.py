@@ -33,7 +33,7 @@ Obstacle = Literal["fixed", "luck", "unrepaired", "slow"]
 def history_spans(system: System, demand: float | Demand) -> tuple[float, float]:
     """A time in which a few changes can be told apart, and one in which they average out."""
     parts = system.components
-    window = _time_for(parts, min(12 + 2 * len(parts), 60))
+    window = _time_for(parts, min(6 + 3 * len(parts), 60))
     end = max(4 * window, _time_for(parts, EVENTS_OF_ONE))
     if isinstance(demand, Demand):
         step = demand.duration / len(demand.levels)

@@ -16,7 +16,7 @@ from mssteach.figures.network import BOX_HEIGHT
 from mssteach.figures.style import EXACT, INK, RIVAL, SAMPLED, SHORT, faint
 from mssteach.figures.text import short_number, shorten, with_unit
 from mssteach.model.blocks import System
-from mssteach.model.checks import Array, Mask
+from mssteach.model.checks import Array, Indices, Mask
 from mssteach.model.component import Component
 
 Film = dict[str, Any]
@@ -37,12 +37,13 @@ def plant_film(history: History, seen: Record, window: float, limit: float, leve
         _curve("Demand w", seen.demand, INK, [6, 4], steps=True),
     ]
     share = [
-        _curve("Share of the time so far that met the demand", seen.share.round(5), SAMPLED),
+        _curve("Share of the time met so far", seen.share.round(6), SAMPLED),
         _curve("A(w)", np.array([limit]), EXACT, [9, 4]),
     ]
-    first = seen.shortfalls[0] if len(seen.shortfalls) else 0
+    reach = max(2 * (1 - limit), 1 - seen.share[seen.times >= window / 20].min())
+    floor = next((1 - depth for depth in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5) if depth >= reach), 0)
     return _film(system, seen.times, np.flatnonzero(seen.is_change), window) | {
-        "opening": min(max(window, first + window / 4), history.end),
+        "opening": _opening(seen, window, is_lone=len(faces) == 1),
         "picture": drawing.svg(f"Diagram of {system!r}"),
         "units": [
             {"name": part.name, "faces": _states(part), "states": states.tolist(), "from": frames}
@@ -53,7 +54,7 @@ def plant_film(history: History, seen: Record, window: float, limit: float, leve
         "charts": [
             _chart(with_unit("Level", unit), low, high if high > low else 1, output)
             | {"scrolls": True, "short": (~seen.is_met * 1).tolist()},
-            _chart("Share", 0, 1, share),
+            _chart("Share", floor, 1, share),
         ],
     }
 
@@ -85,7 +86,18 @@ def fleet_film(
     }
 
 
-def _film(system: System, times: Array, stops: Any, window: float) -> Film:
+def _opening(seen: Record, window: float, is_lone: bool) -> float:
+    """A moment in a shortfall near the window's end. A lone unit is left up, to be broken."""
+    starts = seen.shortfalls[seen.shortfalls > 0]
+    if not len(starts):
+        return window
+    start = starts[np.abs(np.log(starts / window)).argmin()]
+    changes = np.append(seen.times[seen.is_change], [seen.times[-1]] * 2)
+    before, after = changes[changes.searchsorted(start) + is_lone :][:2]
+    return min((before + after) / 2, before + window / 4)
+
+
+def _film(system: System, times: Array, stops: Indices, window: float) -> Film:
     return {
         "times": times.tolist(),
         "stops": stops.tolist(),
@@ -103,7 +115,7 @@ def _chart(title: str, low: float, high: float, curves: list[Film]) -> Film:
 def _curve(
     name: str, values: Array, colour: str, dash: list[int] | None = None, steps: bool = False
 ) -> Film:
-    """A curve with one value keeps it for ever."""
+    """One with a single value keeps it for ever. A dashed one is known, and drawn, in advance."""
     kept = values[:1] if (values == values[0]).all() else values
     return {"name": name, "y": kept.tolist(), "colour": colour, "dash": dash or [], "steps": steps}
 

@@ -49,8 +49,9 @@ function say(element, text) {
 function sheet(canvas) {
   const [width, height, look] = [canvas.clientWidth, canvas.clientHeight, getComputedStyle(canvas)];
   const [pen, em] = [canvas.getContext("2d"), parseFloat(look.fontSize)];
-  canvas.width = width * devicePixelRatio;
-  canvas.height = height * devicePixelRatio;
+  const [across, down] = [width, height].map((side) => Math.round(side * devicePixelRatio));
+  if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
+  pen.reset();
   pen.scale(devicePixelRatio, devicePixelRatio);
   pen.font = `${em - 2}px ${look.fontFamily}`;
   pen.fillStyle = look.color;
@@ -63,6 +64,12 @@ function stroke(pen, points, colour, width = 1, dash = []) {
   Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });
   pen.setLineDash(dash);
   pen.stroke();
+}
+
+function hatch(pen, colour) {
+  const tile = new OffscreenCanvas(6, 6);
+  for (const x of [0, 6, 12]) stroke(tile.getContext("2d"), [[x + 1, -1], [x - 7, 7]], colour, 2);
+  return pen.createPattern(tile, "repeat");
 }
 
 const valueAt = (curve, frame) => curve.y[Math.min(frame, curve.y.length - 1)];
@@ -124,24 +131,23 @@ function drawChart(canvas, chart, film, frame, now) {
     pen.save();
     pen.fillStyle = colours.wash;
     pen.fill(spells);
-    pen.clip(gaps);
-    for (let at = -bottom; at < paper.width; at += 6) {
-      stroke(pen, [[at, bottom], [at + bottom, 0]], colours.short, 2);
-    }
+    pen.fillStyle = hatch(pen, colours.short);
+    pen.fill(gaps);
     pen.restore();
   }
   for (const curve of chart.curves) {
-    const colour = curve.colour === colours.ink ? ink : curve.colour;
-    const isAhead = curve.dash.length && !curve.steps; // The solver knows the future.
-    const [points, last] = [[], isAhead ? Math.max(frame, place(times, to)) : frame];
+    const [isInk, until] = [curve.colour === colours.ink, curve.dash.length ? to : now];
+    const [points, last] = [[], place(times, until)];
     for (let i = first; i <= last; i++) {
-      points.push([start(i), y(valueAt(curve, i))]);
-      if (curve.steps) points.push([end(i), y(valueAt(curve, i))]);
+      const [before, value] = [valueAt(curve, Math.max(i - 1, first)), valueAt(curve, i)];
+      // A point in the same column of pixels as the last, or on the same step, would not show.
+      if (i > first && (curve.steps ? before === value : start(i) - points.at(-1)[0] < 1)) continue;
+      if (curve.steps) points.push([start(i), y(before)]);
+      points.push([start(i), y(value)]);
     }
-    const tip = [x(now), y(reading(curve, film, frame, now))];
-    points.push(isAhead || curve.y.length === 1 && curve.dash.length ? [x(to), y(valueAt(curve, last))] : tip);
-    stroke(pen, points, colour, curve.colour === colours.ink ? 1.5 : 2.5, curve.dash);
-    if (!curve.dash.length) stroke(pen, [[tip[0] - 3, tip[1]], [tip[0] + 3, tip[1]]], colour, 6);
+    const [across, up] = [x(until), y(reading(curve, film, last, until))];
+    stroke(pen, [...points, [across, up]], isInk ? ink : curve.colour, isInk ? 1.5 : 2.2, curve.dash);
+    if (!curve.dash.length) stroke(pen, [[across - 3, up], [across + 3, up]], curve.colour, 6);
   }
   for (const t of film.breaks ?? []) if (t <= now) pen.fillText("▼", x(t), top);
 }
@@ -188,7 +194,7 @@ function chartView(parent, chart, film) {
   return (frame, now) => {
     chart.curves.forEach((curve, i) => {
       const value = reading(curve, film, frame, now);
-      say(values[i], chart.short ? written(value) : value.toFixed(3));
+      say(values[i], chart.short ? written(value) : value.toFixed(chart.low < 0.9 ? 3 : 4));
     });
     if (chart.short) say(verdict, chart.short[frame] ? "✕ short" : "✓ met");
     if (canvas.clientHeight) drawChart(canvas, chart, film, frame, now);
@@ -208,6 +214,7 @@ function plantsView(scene, film) {
 function diagramView(scene, film) {
   if (!scene.firstChild) { // The picture stays from film to film, and the keyboard's focus with it.
     add(scene, "div", "mss-diagram").innerHTML = film.picture;
+    add(scene, "b", "mss-caption").textContent = "Click a unit to break it";
     add(scene, "div", "mss-caption");
     const picture = scene.querySelector("svg");
     const { width, height } = picture.viewBox.baseVal;
@@ -237,6 +244,7 @@ function diagramView(scene, film) {
 }
 
 function render(model, el, clock) {
+  el.style.containerType = "inline-size";
   const stage = add(el, "div", "mss-stage");
   stage.innerHTML = STAGE;
   stage.dataset.lmSuppressShortcuts = "true";
@@ -281,7 +289,9 @@ function render(model, el, clock) {
 
   function load() {
     if (!model.get("text")) return;
+    const held = el.closest(".mss-dragging") ? film?.charts : null; // Axes wait for the release.
     film = JSON.parse(model.get("text"));
+    held?.forEach(({ low, high }, i) => Object.assign(film.charts[i], { low, high }));
     charts.replaceChildren();
     views = film.charts.map((chart) => chartView(charts, chart, film));
     views.unshift((film.plants ? plantsView : diagramView)(scene, film));
@@ -323,6 +333,7 @@ function render(model, el, clock) {
   const theme = new MutationObserver(() => setTimeout(draw, 100));
   theme.observe(document.body, { attributeFilter: ["data-jp-theme-name", "class"] });
   document.addEventListener("visibilitychange", pause);
+  document.addEventListener("mss-released", load);
   model.on("change:text", load);
   model.on("msg:custom", release);
   load();
@@ -330,6 +341,7 @@ function render(model, el, clock) {
     cancelAnimationFrame(timer);
     for (const watcher of [...watchers, theme]) watcher.disconnect();
     document.removeEventListener("visibilitychange", pause);
+    document.removeEventListener("mss-released", load);
     model.off("change:text", load);
     model.off("msg:custom", release);
   };

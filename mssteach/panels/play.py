@@ -147,7 +147,10 @@ class _Player(Panel):
         history = self._meddled or self.result("Simulating a plant", self._seed, work)
         demand = with_peak(self._curve, peak) if self._curve else peak
         seen, limit = playback.record(history, demand), self._steady.availability(demand)
-        share, count, note = f"{seen.share[-1]:.4f}", len(seen.shortfalls), ""
+        # So many that a plant which can fall short does not read 1.0000.
+        digits = next((n for n in range(4, 11) if round(limit, n) < 1), 4)
+        exact, share = f"{limit:.{digits}f}", f"{seen.share[-1]:.{digits}f}"
+        count, note = len(seen.shortfalls), ""
         if history.breaks:
             note = "⚠ You broke a unit (▼), so this is no longer a fair sample. Reset undoes it."
         elif self._obstacle:
@@ -160,25 +163,18 @@ class _Player(Panel):
         return _Scene(
             plant_film(history, seen, self._window, limit, self._steady.levels),
             [
-                ("Solver, in the long run: A(w) =", f"{limit:.4f}"),
+                ("Solver, in the long run: A(w) =", exact),
                 (f"Share of {whose} by its end, {self._when(self._end)}:", share),
             ],
-            note or f"{KEY} Click a unit to break it.",
-            f"One plant, w={peak:.4g}: A(w)={limit:.4f}; {whose} meets the demand for {share} "
-            f"of the time to t={self._end:g}",
+            note or KEY,
+            f"One plant, w={peak:.4g}: A(w)={exact}; share of {whose} to t={self._end:g}: {share}",
             history,
         )
 
     def _many(self, peak: float) -> _Scene:
-        system, end, size, label = (
-            self._system,
-            self._fleet_end,
-            self._plants.value,
-            self._count.value,
-        )
-        fleet = self.result(
-            "Simulating plants", self._seed, partial(playback.fleet, system, end, self._seed)
-        )
+        system, end, seed = self._system, self._fleet_end, self._seed
+        size, label = self._plants.value, self._count.value
+        fleet = self.result("Simulating plants", seed, partial(playback.fleet, system, end, seed))
         counted = fleet.counted(size, peak, never_short=label == "never short")
         available, surviving = fleet.exact.availability(peak), None
         count = f"{counted[:, -1].sum():,} of {size:,}"

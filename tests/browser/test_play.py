@@ -38,7 +38,7 @@ def test_the_plant_plays_without_the_kernel_breaks_by_key_and_stops_when_closed(
     assert page.evaluate(COUNT_FRAMES) > 0
 
     panel.get_by_role("button", name="Many plants").click()
-    expect(panel.locator(".mss-caption")).to_contain_text("of 100 up now", timeout=60_000)
+    expect(panel.locator(".mss-scene")).to_contain_text("of 100 up now", timeout=60_000)
     assert page.evaluate(COUNT_FRAMES) == 0
     panel.get_by_role("button", name="Replay").click()
     assert page.evaluate(COUNT_FRAMES) > 0

@@ -86,7 +86,7 @@ def test_one_plant_shows_an_output_that_follows_its_units_and_the_solvers_value(
     assert drawn["A(w)"] == pytest.approx([0.9**2])
     share = np.diff(shown["times"]) @ (working[:-1] == 2) / shown["times"][-1]
     assert f"<b>{share:.4f}</b>" in markup(panel)
-    assert shown["times"][shown["charts"][0]["short"].index(1)] < shown["opening"]
+    assert working[np.searchsorted(shown["times"], shown["opening"]) - 1] < 2
 
 
 def test_each_state_has_a_sign_as_well_as_a_colour():
@@ -140,6 +140,10 @@ def test_the_seed_alone_decides_the_histories():
     assert film(first)["times"] != film(other)["times"]
     first.control("New history").click()
     assert film(first)["times"] == film(other)["times"]
+
+
+def test_a_plant_that_can_fall_short_never_reads_as_perfect():
+    assert "<b>0.999999</b>" in markup(mss.play(mss.Component("relay", [0, 1], 1, 999_999)))
 
 
 def test_no_demand_means_any_output():
