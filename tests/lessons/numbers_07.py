@@ -3,6 +3,8 @@
 from itertools import product
 from math import prod
 
+import numpy as np
+
 import mssteach as mss
 from mssteach.papers import natvig
 
@@ -25,8 +27,31 @@ def check_the_work_by_hand():
     assert (unless.weakly_coherent, unless.coherent) == (True, False)
 
 
+def row_tests(table):
+    """The lesson's tests for weakly coherent, coherent, strongly coherent and binary type."""
+    between = all(min(x) <= table[x] <= max(x) for x in np.ndindex(3, 3))
+    changes = np.array([np.diff(table >= w, axis=0).any(axis=1) for w in (1, 2)])
+    return [
+        between and (table[0] != table[2]).any(),
+        np.diff(table, axis=0).any(axis=1).all(),
+        changes[0, 0] and changes[1, 1],
+        not changes[0, 1] and not changes[1, 0],
+    ]
+
+
+def check_the_tests_on_every_monotone_table():
+    pair = mss.Component.from_probabilities("pump", [0, 1, 2], PUMP).copies(2)
+    for cells in product(range(3), repeat=7):
+        table = np.reshape([0, *cells, 2], (3, 3))
+        if min(np.diff(table).min(), np.diff(table.T).min()) >= 0:
+            ours = mss.classify(mss.structure(lambda x, y, t=table: t[int(x), int(y)], pair))
+            passed = np.cumprod(np.logical_and(row_tests(table), row_tests(table.T))).sum()
+            assert passed == 4 - len(ours.counterexamples), table
+
+
 def computed():
     check_the_work_by_hand()
+    check_the_tests_on_every_monotone_table()
     short = [x for x in product(range(3), repeat=2) if sum(x) < 2]
     return {
         "37.5": 12.5 * natvig.phi(2, 4, 2, 4, 2),

@@ -99,7 +99,7 @@ def equivalence_panel(
         + [slider for row in sliders.values() for slider in row],
         compute=compute,
         tabs={"Crossing": [Plot(crossing)], "All 49 factors": [Plot(heat_map, on_release=True)]},
-        headline=lambda state: readout(*numbers(state)),
+        headline=lambda state: readout(*numbers(state)[:3]) + readout(*numbers(state)[3:]),
         summary=lambda state: ", ".join(map(" ".join, numbers(state))),
         on_reset=lambda: setattr(steady, "value", True),
     )

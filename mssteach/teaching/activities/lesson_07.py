@@ -31,8 +31,7 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             action="Click U in the picture once.",
             move={"U": 2},
             why="With U at 2, A2 is sound but idle, so rig 1 has nothing to spare. U makes no "
-            "power and carries none, yet it changes the output: neither a sum nor a minimum can "
-            "say that.",
+            "power and carries none: it decides which generators run.",
             shows=["<b>25 MW"],
         ),
     ],
