@@ -1,15 +1,23 @@
 """State graphs: nodes shaded by probability, and arrows for the transitions."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import TypeVar
+
+import numpy as np
 
 from mssteach.figures import svg
 from mssteach.figures.style import EXACT, SHORT, faint
 from mssteach.figures.text import short_number
+from mssteach.model.checks import Array
 
 Key = TypeVar("Key", bound=Hashable)
+
+_BEZIER = np.array([[(1 - t) ** 2, 2 * t * (1 - t), t**2] for t in np.linspace(0, 1, 61)])
+_GRID = np.array(list(product(np.linspace(-1, 1, 7), repeat=2)))
+_PLACES = np.array([30, 26, 34, 22, 38, 18, 42, 14, 46])  # Along a curve, from its middle outwards.
 
 
 @dataclass(frozen=True)
@@ -34,27 +42,45 @@ def state_graph(
 ) -> str:
     """The shapes of a graph, for `svg.picture`. Each edge is (from, to, label or "").
 
-    Opposite edges bend apart, as do those that would pass through another node.
+    Opposite edges bend apart, as do those that would pass through another node. A label slides
+    along its arrow to where the others leave it most room.
     """
     edges = list(edges)
     pairs = {(before, after) for before, after, _ in edges}
-    arrows, labels = [], []
+    arrows, curves = [], []
     for before, after, label in edges:
         a, b = nodes[before], nodes[after]
         length = math.hypot(b.x - a.x, b.y - a.y)
-        across = (b.y - a.y) / length, (a.x - b.x) / length
-        offset = bend if (after, before) in pairs else 0
+        pull = 2 * bend if (after, before) in pairs else 0
         if len(nodes) <= 40 and any(_between(a, b, other, radius) for other in nodes.values()):
-            offset = radius + 0.12 * length
-        x, y = (a.x + b.x) / 2 + offset * across[0], (a.y + b.y) / 2 + offset * across[1]
-        via = x + offset * across[0], y + offset * across[1]
-        colour, thickness = (svg.INK, 1.5) if label else (svg.MUTED, 1)
-        arrows.append(svg.arrow(_rim(a, via, radius), _rim(b, via, radius), via, colour, thickness))
+            pull = 1.3 * radius + 0.24 * length
+        share = pull / length
+        via = (a.x + b.x) / 2 + share * (b.y - a.y), (a.y + b.y) / 2 + share * (a.x - b.x)
+        start, end = _rim(a, via, radius), _rim(b, via, radius)
+        arrows.append(svg.arrow(start, end, via, *((svg.INK, 1.5) if label else (svg.MUTED, 1))))
         if label:
-            # Subscripts hang low, so a label above its arrow needs more room than one below.
-            x, y = x + 12 * across[0], y + (15 if across[1] < 0 else 12) * across[1]
-            labels.append(svg.text(x, y, label, 13, halo=True))
-    return "".join([*arrows, *(node_shape(node, radius) for node in nodes.values()), *labels])
+            curves.append((label, _BEZIER @ np.array([start, via, end])))
+    states = [node_shape(node, radius) for node in nodes.values()]
+    return "".join([*arrows, *states, *_labels(curves, nodes.values(), radius)])
+
+
+def _labels(
+    curves: Sequence[tuple[str, Array]], nodes: Iterable[Node], radius: float
+) -> Iterator[str]:
+    """Each label beside its curve, at the first place with 2 px to spare, or else the freest."""
+    # A state may have a caption under it.
+    states = [(node.x, node.y + 9) + _GRID * (radius, radius + 9) for node in nodes if curves]
+    taken = np.concatenate([np.empty((0, 2)), *states, *(curve for _, curve in curves)])
+    for label, curve in curves:
+        half = np.array([svg.text_width(label, 13) / 2, 7])
+        tangents = curve[_PLACES + 1] - curve[_PLACES - 1]
+        normals = tangents[:, ::-1] * (1, -1) / np.hypot(*tangents.T)[:, None]
+        shifts = normals * (np.abs(normals) @ half + 4)[:, None]
+        places = np.concatenate([curve[_PLACES] + shifts, curve[_PLACES] - shifts])
+        clear = np.maximum(*(np.abs(taken[:, i] - places[:, i, None]) - half[i] for i in (0, 1)))
+        x, y = places[np.argmax(np.minimum(clear.min(axis=1), 2))]
+        taken = np.concatenate([taken, (x, y) + _GRID * half])
+        yield svg.text(x, y, label, 13, halo=True)
 
 
 def node_shape(node: Node, radius: float) -> str:

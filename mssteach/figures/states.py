@@ -21,6 +21,7 @@ from mssteach.solver.combined import state_probabilities
 CHAINS_DRAWN = 4
 STATES_DRAWN = 5
 NODES_DRAWN = 20
+ROWS_DRAWN = 7
 
 
 def states_picture(
@@ -43,7 +44,7 @@ def states_picture(
     if joint is None:
         graph = Drawing(330, 200, svg.text(4, 40, absent, anchor="start"))
     else:
-        graph = _joint_graph(system, joint, demand, max(y - 28, 290))
+        graph = _joint_graph(system, joint, demand, max(y - 28, 276))
         title += f", the {NODES_DRAWN} likeliest drawn" if count > NODES_DRAWN else ""
     height = max(y, 28 + graph.height)
     names = shorten(", ".join(part.name for part in system.components), 40)
@@ -101,12 +102,12 @@ def _joint_graph(system: System, joint: JointStates, demand: float, height: floa
     for index, states in zip(likeliest, vectors, strict=True):
         layers[sum(states)].append((index, states))
     columns = [
-        layer[start : start + 6]
+        layer[start : start + ROWS_DRAWN]
         for _, layer in sorted(layers.items())
-        for start in range(0, len(layer), 6)
+        for start in range(0, len(layer), ROWS_DRAWN)
     ]
     height = max(height, ROW * max(map(len, columns)) + 12)
-    gap = max(84, min(120, 540 // len(columns)))
+    gap = max(80, min(120, 440 // len(columns)))
     nodes, captions, comma = {}, {}, "," if max(sizes) > 10 else ""
     for column, members in enumerate(columns):
         for row, (index, states) in enumerate(members):

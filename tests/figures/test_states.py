@@ -1,6 +1,7 @@
-"""The States picture, measured from its SVG: no arrow may touch a state or a caption."""
+"""State graphs, measured from their SVG: no arrow may touch a state or a label."""
 
 import math
+import re
 from itertools import pairwise, product
 from xml.etree import ElementTree
 
@@ -9,6 +10,7 @@ import pytest
 
 import mssteach as mss
 from mssteach.analysis.comparison import solve_states
+from mssteach.figures.diagrams import component_picture
 from mssteach.figures.states import states_picture
 from mssteach.figures.svg import text_width
 from mssteach.papers import qin
@@ -63,6 +65,27 @@ def test_no_arrow_crosses_a_label_or_a_state(system):
                 along = np.linspace(start, end, math.ceil(math.dist(start, end)))[:, None]
                 inside = (along > boxes[:, :2] + 0.2) & (along < boxes[:, 2:] - 0.2)
                 assert not inside.all(axis=2).any()
+
+
+@pytest.mark.parametrize("count", [3, 4, 5])
+@pytest.mark.parametrize("kind", ["major failures", "renewal"])
+def test_the_rates_of_jumps_keep_clear_of_all_arrows(count, kind):
+    rates = {(i, i - 1): 0.25 for i in range(1, count)}
+    if kind == "renewal":
+        rates |= {(i, count - 1): 12 for i in range(count - 1)}
+    else:
+        rates |= {(i, j): 0.5 for i in range(count) for j in range(min(i + 2, count)) if i != j}
+    picture = ElementTree.fromstring(
+        component_picture(mss.Component.from_rates("J", range(count), rates))
+    )
+    labels = ElementTree.Element("g")
+    labels.extend(text for text in picture.findall(".//{*}text") if "=" in text.text)
+    boxes, t = np.array(list(occupied(labels))), np.linspace(0, 1, 300)[:, None, None]
+    assert len(boxes) == len(rates) + count
+    for path in picture.findall(".//{*}path"):
+        start, via, end = np.array(re.findall(r"-?[\d.]+", path.get("d")), float).reshape(3, 2)
+        along = (1 - t) ** 2 * start + 2 * t * (1 - t) * via + t**2 * end
+        assert not ((along > boxes[:, :2]) & (along < boxes[:, 2:])).all(axis=2).any()
 
 
 def test_each_transition_has_one_head_that_points_its_way():
