@@ -115,8 +115,11 @@ class Explorer(Panel):
             controls=[self._demand, self._time, self._rates, self._crews],
             compute=lambda _: self._solve(),
             tabs={
-                "Over time": [Plot(self._over_time), options_row(self._full, self._simulation)],
-                "Distribution": [Plot(self._distribution), options_row(self._log)],
+                "Over time": [
+                    Plot(self._over_time, 0.95),
+                    options_row(self._full, self._simulation),
+                ],
+                "Distribution": [Plot(self._distribution, 0.95), options_row(self._log)],
                 "Diagram": [Picture(lambda state: system_picture(state.system))],
                 "States": [Picture(self._states)],
                 "Worked solution": [Formulas(_worked_solution)],
@@ -265,7 +268,7 @@ def _headline(state: State) -> str:
     crews = [] if state.crews is None else [("⚠", f"Repairs queue: {advice}")]
     combined = ("Combined", f"{_equations(state.system)} equations, {seconds}")
     whole = name, f"{count_text(state.equations)} equations, {direct}"
-    return readout(combined, verdict) + readout(whole, *crews)
+    return readout(combined, *crews) + readout(whole, verdict)
 
 
 def _summary(state: State) -> str:

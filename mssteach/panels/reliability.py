@@ -21,6 +21,7 @@ from mssteach.panels.frame import Panel
 from mssteach.panels.views import Plot, readout
 
 CREWS_LISTED = 8
+LONG_RUN = "in the long run "
 
 
 class _Answers(NamedTuple):
@@ -66,7 +67,8 @@ def reliability_panel(
         return frequency_figure(state.times, state.frequency[:-1], unit)
 
     def numbers(state: _Answers) -> list[tuple[str, str]]:
-        names = [f"R({short_number(state.times[-1])}, w)", "MTTF", "A(w)", "f", "MUT", "MDT"]
+        names = [f"R({short_number(state.times[-1])}, w)", "MTTF", LONG_RUN + "A(w)"]
+        names += ["f", "MUT", "MDT"]
         values = [state.reliability[-1], state.to_failure, state.availability[-1]]
         values += [state.frequency[-1], *state.spells]
         texts = ["–" if value is None else short_number(value) for value in values]
@@ -79,7 +81,7 @@ def reliability_panel(
             (name, text if text == "–" else f"{text} {its}".strip())
             for (name, text), its in zip(numbers(state), units, strict=True)
         ]
-        return readout(("From the start:", ""), *pairs[:2]) + readout(("Long run:", ""), *pairs[2:])
+        return readout(*pairs[:3]) + readout(*pairs[3:])
 
     return Panel(
         "Availability against reliability",
@@ -87,7 +89,7 @@ def reliability_panel(
         compute=compute,
         tabs={"A and R": [Plot(curves)], "Frequency": [Plot(frequency)]},
         headline=headline,
-        summary=lambda state: ", ".join(map(" ".join, numbers(state))),
+        summary=lambda state: ", ".join(map(" ".join, numbers(state))).replace(LONG_RUN, ""),
     )
 
 
