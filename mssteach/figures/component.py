@@ -7,17 +7,8 @@ import numpy as np
 from mssteach.analysis.closed_form import ClosedForm, Term
 from mssteach.figures import style
 from mssteach.figures.latex import aligned
-from mssteach.figures.style import (
-    Figure,
-    Properties,
-    axis,
-    figure,
-    line,
-    markers,
-    time_axis,
-    vertical_line,
-)
-from mssteach.figures.text import html_text, latex_number, short_number, subscript
+from mssteach.figures.style import Figure, axis, figure, line, markers, vertical_line
+from mssteach.figures.text import html_text, latex_number, short_number, subscript, with_unit
 from mssteach.model.checks import Array
 from mssteach.model.component import Component, rate_matrix
 
@@ -40,6 +31,7 @@ def state_curves(
     """A line for each state, markers from the closed form, and faint lines for `before`.
 
     The state `alone`, if one is given, has the plot to itself, on an axis that fits it.
+    Triangles on the time axis mark the time constants.
     """
     count = probabilities.shape[1]
     states = list(range(count)) if alone is None else [alone]
@@ -61,40 +53,45 @@ def state_curves(
         values[values < LOWEST_SHOWN] = np.nan if log else 0  # What is left is rounding.
         traces.append(markers(*one_trace(marked, values), "closed form", style.CHECK))
         traces[-1]["marker"] |= {"size": 8, "line": {"width": 1.2}}
-    shown = probabilities[:, states]
-    shapes = [vertical_line(t), *_time_constant(form, times[-1], "τ = {}", style.INK, 0.5)]
+    shown, constants = probabilities[:, states], [("time constant τ =", _time_constant(form))]
     if before is not None:
         thin = {"color": style.PASSIVE, "width": 1.5}
         traces.append(line(*one_trace(times, before[0]), "as given") | {"line": thin})
-        shapes += _time_constant(before[1], times[-1], "as given, {}", style.PASSIVE, 0.25)
         shown = np.vstack([shown, before[0][:, states]])
-    least = shown[1:][shown[1:] > 0].min(initial=0.1)
-    low, high = (
-        (0, 1) if alone is None or np.ptp(shown) < LOWEST_SHOWN else (shown.min(), shown.max())
-    )
-    span = low - 0.05 * (high - low), high + 0.05 * (high - low)
-    if log:
-        span = 10 ** np.floor(np.log10(max(least, LOWEST_SHOWN))), 1.5
+        constants.append(("as given,", _time_constant(before[1])))
+    span = _span(shown, log, fitted=alone is not None)
+    title = with_unit("Time t", time_unit)
+    looks = [("▲", style.INK, "triangle-up"), ("△", style.PASSIVE, "triangle-up-open")]
+    for (label, tau), (sign, colour, symbol) in zip(constants, looks, strict=False):
+        if tau is not None:
+            title += f"\N{EM SPACE}{sign} {label} {short_number(tau, 2)}"
+        if tau is not None and tau <= times[-1]:
+            look = {"showlegend": False, "cliponaxis": False}
+            traces.append(markers([tau], span[:1], "τ", colour, symbol, **look))
     return figure(
         traces,
-        time_axis(1.01 * times[-1], time_unit),
+        axis(title, (0, 1.01 * times[-1])),
         axis("Probability", span, log=log),
-        shapes=shapes,
+        shapes=[vertical_line(t)],
         showlegend=True,
     )
 
 
-def _time_constant(
-    form: ClosedForm | None, end: float, label: str, colour: str, height: float
-) -> list[Properties]:
-    """A post at the time in which the slowest exponential shrinks by the factor e, if in view."""
+def _span(probabilities: Array, log: bool, fitted: bool) -> tuple[float, float]:
+    if log:
+        least = probabilities[1:][probabilities[1:] > 0].min(initial=0.1)
+        return 10 ** np.floor(np.log10(max(least, LOWEST_SHOWN))), 1.5
+    low, high = probabilities.min(), probabilities.max()
+    if not fitted or high - low < LOWEST_SHOWN:
+        low, high = 0, 1
+    return low - 0.05 * (high - low), high + 0.05 * (high - low)
+
+
+def _time_constant(form: ClosedForm | None) -> float | None:
+    """The time in which the slowest exponential shrinks by the factor e."""
     terms = [term for state in form.terms for term in state] if form else []
     decays = [term.decay for term in terms if term.decay and abs(term.coefficient) >= LOWEST_SHOWN]
-    if not decays or (time := 1 / min(decays)) > end:
-        return []
-    post = vertical_line(time, f" {label.format(short_number(time, 2))} ", span=(0, end))
-    post["label"] |= {"yanchor": "middle", "font": {"color": colour}}
-    return [post | {"y1": height, "line": {"color": colour, "width": 2, "dash": "dot"}}]
+    return 1 / min(decays) if decays else None
 
 
 def equations(component: Component, form: ClosedForm | None) -> str:

@@ -20,7 +20,7 @@ def points(panel, name):
 
 def test_lines_and_markers_follow_the_two_state_formula_on_an_axis_that_stays_put():
     panel = component_panel(C1)
-    axis = figures(panel)[0]["layout"]["xaxis"]
+    axis = figures(panel)[0]["layout"]["xaxis"]["range"]
     assert not traces(panel, "as given")
     panel.control("C1 λ₁₀").value = 25
     t, working = points(panel, "p₁(t)")
@@ -29,30 +29,32 @@ def test_lines_and_markers_follow_the_two_state_formula_on_an_axis_that_stays_pu
     assert_allclose(down, 0.2 - 0.2 * np.exp(-125 * t), rtol=1e-12)
     t, down = points(panel, "as given")[:, :151]
     assert_allclose(down, 7 / 107 * (1 - np.exp(-107 * t)), rtol=1e-12)
-    assert figures(panel)[0]["layout"]["xaxis"] == axis
+    assert figures(panel)[0]["layout"]["xaxis"]["range"] == axis
 
 
-def posts(panel):
-    shapes = figures(panel)[0]["layout"]["shapes"][1:]
-    return {shape["label"]["text"].strip(): shape["x0"] for shape in shapes}
+def marked_times(panel):
+    return [trace["x"][0] for trace in traces(panel, "τ")]
 
 
-def test_a_post_marks_the_time_constant_while_it_is_in_view():
+def test_the_time_constant_is_stated_and_marked_while_it_is_in_view():
     panel = component_panel(C1)
-    assert posts(panel) == pytest.approx({"τ = 0.0093": 1 / 107})
+    assert marked_times(panel) == pytest.approx([1 / 107])
     panel.control("C1 λ₁₀").value = 70
-    assert posts(panel) == pytest.approx({"τ = 0.0059": 1 / 170, "as given, 0.0093": 1 / 107})
+    assert marked_times(panel) == pytest.approx([1 / 170, 1 / 107])
     panel.control("Horizon").value = 0.007
-    assert list(posts(panel)) == ["τ = 0.0059"]
+    assert marked_times(panel) == pytest.approx([1 / 170])
+    title = figures(panel)[0]["layout"]["xaxis"]["title"]["text"]
+    assert "τ = 0.0059" in title
+    assert "as given, 0.0093" in title
     slowest = (247 - math.sqrt(247**2 - 4 * 14470)) / 2
-    assert posts(component_panel(C3)) == pytest.approx({"τ = 0.01": 1 / slowest})
+    assert marked_times(component_panel(C3)) == pytest.approx([1 / slowest])
 
 
 def test_one_state_alone_fills_the_plot_beside_its_curve_as_given():
     panel = component_panel(C3)
     panel.control("Show").label, panel.control("C3 μ₁₂").value = "p₀(t) alone", 220
     (figure,) = figures(panel)
-    assert [trace["name"] for trace in figure["data"]] == ["p₀(t)", "closed form", "as given"]
+    assert {trace["name"] for trace in figure["data"]} == {"p₀(t)", "closed form", "as given", "τ"}
     low, high = figure["layout"]["yaxis"]["range"]
     assert low < 0 < 70 / 14470 < high < 1.1 * 70 / 14470
     assert points(panel, "p₀(t)")[1, -1] == pytest.approx(70 / 27670, rel=0.01)
@@ -77,6 +79,7 @@ def test_equal_rates_without_repair_keep_their_curves_but_have_no_markers():
     t, middle = points(panel, "p₁(t)")
     assert_allclose(middle, 3 * t * np.exp(-3 * t), rtol=1e-12)
     assert not traces(panel, "closed form")
+    assert not marked_times(panel)
     assert "None is shown" in markup(panel, "Equations")
 
 
