@@ -5,7 +5,7 @@ import re
 import nbformat
 import pytest
 
-from mssteach.publish.course import lessons
+from mssteach.publish.course import lesson_folder, lessons
 from tests.lessons.reading import sources
 
 each_lesson = pytest.mark.parametrize("path", lessons(), ids=lambda path: path.stem)
@@ -52,3 +52,16 @@ def test_a_lesson_has_the_course_s_shape(path):
     assert "](glossary.ipynb" in prose
     assert "Check the paper" not in headings[:-1]
     assert not re.search(r"\bequations? \d", prose.split("## Check the paper")[0], re.IGNORECASE)
+
+
+def test_the_glossary_sends_each_term_to_a_lesson_that_has_it():
+    page = "\n".join(sources(lesson_folder() / "glossary.ipynb", "markdown"))
+    rows = re.findall(r"^\| \*\*(.+?)\*\* .*\]\((.+)\) \|$", page, re.MULTILINE)
+    assert len(rows) == page.count("\n| **")
+    missing = []
+    for term, lesson in rows:
+        prose = " ".join(sources(lesson_folder() / lesson, "markdown")).lower()
+        names = re.sub(" bound| of a system", "", term).lower().split(", ")
+        if not any(name.replace("-", " ") in prose.replace("-", " ") for name in names):
+            missing.append(term)
+    assert missing == []
