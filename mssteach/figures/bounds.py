@@ -35,7 +35,7 @@ def risk_figure(
     place = int(lengths.searchsorted(marked))
     if factor := risk_factor(bounds, place):
         label = line([marked], [math.sqrt(most[place] * least[place])], "factor", mode="text")
-        side = "middle right" if 2 * place < len(lengths) else "middle left"
+        side = "middle right" if place < 0.8 * len(lengths) else "middle left"
         label |= {"text": [f" <b>× {factor}</b> "], "textposition": side, "textfont": {"size": 18}}
         traces.append(label | {"showlegend": False, "hoverinfo": "skip"})
     span = 10 ** math.floor(math.log10(least.min())) / 1.2, 1.2

@@ -23,19 +23,20 @@ def history_figure(log: Log, units: int = 4) -> Figure:
     count, shown = len(log.names), min(units, len(log.units))
     place = log.unit[rows] * (count + 0.6) + log.component[rows]
     start, stop, state = log.time[rows], log.until[rows], log.state[rows]
-    traces, end = [], style.round_up(1.03 * float(stop.max()))
+    traces, end = [], 1.03 * style.round_up(float(stop.max()))
     best = int(state.max())
     colours = [style.SHORT, *style.shades(best)]
     for s in range(best, -1, -1):
         mine, name = (state == s) & (stop > start), ["down", "up"][s] if best == 1 else f"state {s}"
         trace = bars((stop - start)[mine], place[mine], name, colours[s], orientation="h")
         trace["marker"]["color"] = style.faint(colours[s], 0.15 + 0.45 * s / best if s else 0.8)
-        text = [str(s) * fits for fits in ((stop - start)[mine] > 0.05 * end).tolist()]
+        has_room = (stop - start)[mine] > 0.05 * end
+        text = [str(s) * (fits and best > 1) for fits in has_room.tolist()]
         trace |= {"base": start[mine], "width": 0.9, "text": text, "constraintext": "none"}
         trace |= {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
         traces.append(trace | {"textfont": {"color": style.INK, "size": 12}, "hoverinfo": "name"})
     moved = log.next_state[rows] < state
-    censored = (log.following[rows] < 0) & (stop > start) & (state > 0)
+    censored = (log.next_state[rows] == state) & (stop > start) & (state > 0)
     traces.append(markers(stop[moved], place[moved], "failure", style.INK, "x-thin"))
     traces.append(markers(stop[censored], place[censored], "censored", style.INK, "circle-open"))
     ticks = [(unit, part) for unit in range(shown) for part in range(count)]
@@ -91,14 +92,15 @@ def repeats_figure(fits: Sequence[ComponentFit], true: float) -> Figure:
     span = true / 12, max(12 * true, 1.2 * upper.max())
     places, holds = np.arange(1, len(fits) + 1), (lower <= true) & (true <= upper)
     traces = [line([0, len(fits) + 1], [true, true], "true λ", style.EXACT)]
-    for mine, name, colour, dash in [
-        (holds, "interval holds it", style.SAMPLED, "solid"),
-        (~holds, "misses it", style.INK, "dot"),
+    for mine, name, colour, symbol in [
+        (holds, "interval holds it", style.SAMPLED, "circle"),
+        (~holds, "misses it", style.INK, "x"),
     ]:
         gaps = np.full(mine.sum(), np.nan)
         ends = np.column_stack([np.maximum(lower[mine], span[0] / 2), upper[mine], gaps])
-        traces.append(line(np.repeat(places[mine], 3), ends.ravel(), name, colour, dash))
-    traces.append(markers(places, rates, "estimate", style.SAMPLED, "circle"))
+        traces.append(line(np.repeat(places[mine], 3), ends.ravel(), name, colour))
+        dots = markers(places[mine], rates[mine], "estimate", colour, symbol)
+        traces.append(dots | {"showlegend": symbol == "circle"})
     x = axis("Log number", (0.3, len(fits) + 0.7), showgrid=False)
     return figure(traces, x, _rate_axis(f"Failure rate (per {fits[0].time_unit})", span))
 

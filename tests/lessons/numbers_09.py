@@ -76,12 +76,12 @@ def compressors():
     failure, repair = interval(len(outages), up), interval(repairs, down)
     return {
         "3.94": up,
-        "2.8": len(outages) / up,
-        "1.4±0.05": failure[0],
-        "5.0": failure[1],
-        "165": repairs / down,
-        "79": repair[0],
-        "303": repair[1],
+        "3.0": len(outages) / up,
+        "1.6": failure[0],
+        "5.3": failure[1],
+        "177": repairs / down,
+        "89": repair[0],
+        "317": repair[1],
     }
 
 
@@ -144,6 +144,7 @@ def computed():
         "72": len(printed),
         "67": sum(low <= value <= high for _, value, _, low, high, _ in printed),
         "5.34": first_steps,
+        "6.13": sum(rates[2] for rates in mihova.EXAMPLE_1["M1", 500]),
         "0.27": 6 / sqrt(500),
         "2.5": (6 - first_steps) / (6 / sqrt(500)),
     }

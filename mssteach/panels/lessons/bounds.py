@@ -168,7 +168,8 @@ def _risks(state: _Curves) -> str:
 
     if not state.up:
         return readout(("This is the chance of one unbroken shortfall, not the risk of a dip.", ""))
-    items = [*zip(["Risk at most", "exact", "at least"], state.texts(text), strict=True)]
+    most, exact, least = state.texts(text)
+    items = [("Risk", f"{least} to {most}"), ("exact", exact)]
     factor = risk_factor(state.bounds, state.marked)
     return readout(*items, *[("bounds differ", f"× {factor}")] * bool(factor))
 

@@ -41,9 +41,9 @@ def logbook_panel(*, seed: int = 0) -> Panel:
         fit = logs.fits[0]
         rate = fit.rates.get(_FAILURE)
         return [
-            ("Log 1: failures n =", str(fit.counts[_FAILURE])),
-            ("years up T =", short_number(fit.exposure[1], 3)),
-            ("n / T =", "no estimate" if rate is None else short_number(rate, 3)),
+            ("Log 1: n =", str(fit.counts[_FAILURE])),
+            ("T =", f"{short_number(fit.exposure[1], 3)} years"),
+            ("estimate", "none" if rate is None else short_number(rate, 3)),
             ("interval", " to ".join(short_number(end, 2) for end in fit.intervals[_FAILURE])),
         ]
 
