@@ -156,8 +156,8 @@ def record(history: History, demand: float | Demand) -> Record:
     changes = np.concatenate([starts[starts < end], *(times for times, _ in history.changes)])
     times = np.union1d(changes, np.geomspace(end / 1e4, end, 500))
     levels = [
-        np.take(part.levels, _held(*own, times))
-        for part, own in zip(history.system.components, history.changes, strict=True)
+        _held(when, np.take(part.levels, states), times)
+        for part, (when, states) in zip(history.system.components, history.changes, strict=True)
     ]
     output, asked = tidy(system_output(history.system, levels)), _held(starts, asked, times)
     is_met = output >= threshold(asked)
@@ -187,6 +187,6 @@ def fleet(system: System, end: float, seed: int) -> Fleet:
     return Fleet(times, np.array(output), np.array(lowest), exact)
 
 
-def _held(starts: Array, values: Array | Indices, times: Array) -> Array:
+def _held(starts: Array, values: Array, times: Array) -> Array:
     """The value at each of the times, if each holds from its start until the next."""
-    return np.take(values, np.searchsorted(starts, times, "right") - 1).astype(values.dtype)
+    return values[np.searchsorted(starts, times, "right") - 1]
