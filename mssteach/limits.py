@@ -78,6 +78,7 @@ REPEATED_SYSTEMS = 5_000_000  # systems in all repeats of Mihova and Popeska's e
 LISTED_MEMBERS = 200  # members of a group whose states are listed
 DRAWN_SUBSYSTEMS = 4_000_000  # random subsystems drawn at once
 BUILDER_COMPONENTS = 500  # components in the builder
+PLAYED_UNITS = 120  # components in the living plant
 PLOTTED_STATES = 6  # states in the panel of one component
 STEPPED_TERMS = 6  # terms of a part in the composition panel
 PRUNING_BARS = 2_000  # terms in the pruning panel

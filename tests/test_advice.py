@@ -231,6 +231,8 @@ CASES = [
          lambda: guilani.random_reliabilities(9, 9, draws=9)),
     case({"BUILDER_COMPONENTS": 9}, lambda: mss.build(ROOTS), "explore",
          lambda: mss.explore(ROOTS)),
+    case({"PLAYED_UNITS": 9}, lambda: mss.play(SHOP), "simulate",
+         lambda: mss.simulate(SHOP, 1, runs=10).paths()),
     case("PLOTTED_STATES", lambda: panels.component_panel(fine(9)), "explore",
          lambda: mss.explore(fine(9))),
     case("STEPPED_TERMS", lambda: panels.composition_panel(SHOP, PUMP), "explain",

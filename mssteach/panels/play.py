@@ -9,6 +9,7 @@ from typing import Any
 import anywidget
 import traitlets
 
+from mssteach import limits
 from mssteach.analysis import playback
 from mssteach.analysis.playback import History
 from mssteach.analysis.reliability import reliability
@@ -20,6 +21,7 @@ from mssteach.model.checks import (
     ModelError,
     TooLargeError,
     advising,
+    check_limit,
     number,
     quoted,
     whole_number,
@@ -30,7 +32,6 @@ from mssteach.panels.frame import Panel
 from mssteach.panels.views import Text, View, asset, readout
 from mssteach.solver.methods import solve
 
-UNITS_DRAWN = 120
 TABS = {"one": "One plant", "many": "Many plants"}
 ADVICE = "For histories without the panel, use simulate(system, horizon, runs=10).paths()."
 OBSTACLES = {
@@ -54,8 +55,7 @@ def play(
     if not isinstance(view, str) or view not in TABS:
         raise ModelError(f'play: the view is {quoted(view)}. Give "one" or "many".')
     with advising(ADVICE):
-        if (count := len(system.components)) > UNITS_DRAWN:
-            raise TooLargeError(f"The system has {count:,} components; play draws {UNITS_DRAWN}.")
+        check_limit(len(system.components), limits.PLAYED_UNITS, "The system has {} components")
         panel = _Player(system, demand, seed)
     panel.tab.value = TABS[view]
     return panel
