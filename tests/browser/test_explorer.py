@@ -41,7 +41,7 @@ def assert_plot_matches_the_solver(panel):
 
 
 def test_lesson_03_follows_a_drag_a_reload_and_a_narrow_window(page, notebook):
-    cell = notebook("03-combined-method.ipynb")[0]
+    cell = notebook("03-combined-method.ipynb")[1]
     panel = browser.show_panel(page, cell)
     assert assert_plot_matches_the_solver(panel) == 10
     box = panel.bounding_box()
@@ -67,6 +67,14 @@ def test_lesson_03_follows_a_drag_a_reload_and_a_narrow_window(page, notebook):
     page.set_viewport_size({"width": 820, "height": 720})
     panel = browser.show_panel(page, cell)
     assert panel.locator(".main-svg").first.bounding_box()["width"] < wide - 100
+    assert panel.evaluate(CLIPPED) == []
+
+
+def test_the_steady_state_is_one_click_away(page, notebook):
+    panel = browser.show_panel(page, notebook("steady.ipynb", EXAMPLE)[0])
+    panel.get_by_label("Steady state").check()
+    expect(panel.locator(".mss-graph")).to_contain_text(f"A(w) = {80 / 90 * 1320 / 1447:.4f}")
+    expect(browser.slider(panel, "Time").locator("input")).to_be_disabled()
     assert panel.evaluate(CLIPPED) == []
 
 
