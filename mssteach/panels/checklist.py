@@ -18,6 +18,7 @@ _STYLE = f"""
 .mss-panel .mss-checklist {{ width: 100%; }}
 .mss-panel .mss-checklist :is(td, th) {{ text-align: left; vertical-align: top; }}
 .mss-checklist span[title] {{ display: inline-block; padding: 0 0.4em; border-radius: 4px; }}
+.mss-checklist td:nth-child(2) {{ width: 15.5em; }}
 .mss-checklist .mss-finished {{ background: {EXACT}33; }}
 """
 

@@ -7,43 +7,47 @@ const WAY_BACK_STYLE = `position: absolute; left: 6px; bottom: 14px; z-index: 10
   padding: 6px 2px; border: none; border-radius: 6px; background: #145fb8; color: #fff;
   font: bold 13px/1.25 var(--jp-ui-font-family, sans-serif); cursor: pointer;`;
 
-function offerWayBack() {
-  for (const notebook of document.querySelectorAll(".jp-NotebookPanel:not(.lm-mod-hidden)")) {
-    const scroller = notebook.querySelector(".jp-WindowedPanel-outer");
-    const cell = scroller?.querySelector(".mss-panel")?.closest(".jp-Cell");
-    let button = notebook.querySelector(".mss-way-back");
-    if (cell && !button) {
-      button = notebook.appendChild(document.createElement("button"));
-      Object.assign(button, { className: "mss-way-back", textContent: "↑ First panel" });
-      button.style.cssText = WAY_BACK_STYLE;
-      button.dataset.lmSuppressShortcuts = "true";
-      button.onclick = () => goToFirstPanel(scroller);
-    }
-    if (button) button.hidden = !cell || !isScrolledPast(cell, scroller);
+const onShow = () => document.querySelectorAll(".jp-NotebookPanel:not(.lm-mod-hidden)");
+const boxOfCell = (part) => part?.closest(".jp-Cell").getBoundingClientRect();
+const pause = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 60)));
+
+// This runs even for a panel that is not drawn, as JupyterLab's windowing mode "full" has it.
+function initialize() {
+  onShow().forEach((notebook) => (notebook.dataset.mssPanels = "true"));
+  window.mssWayBack ??= setInterval(() => onShow().forEach(offerWayBack), 400);
+}
+
+function offerWayBack(notebook) {
+  const scroller = notebook.querySelector(".jp-WindowedPanel-outer");
+  if (!scroller) return;
+  const isNeeded = boxOfCell(scroller.querySelector('[data-windowed-list-index="0"]'))?.height
+    ? boxOfCell(scroller.querySelector(".mss-panel"))?.bottom < scroller.getBoundingClientRect().top
+    : notebook.dataset.mssPanels && scroller.scrollTop > scroller.scrollHeight / 2;
+  let button = notebook.querySelector(".mss-way-back");
+  if (isNeeded && !button) {
+    button = notebook.appendChild(document.createElement("button"));
+    Object.assign(button, { className: "mss-way-back", textContent: "↑ First panel" });
+    button.style.cssText = WAY_BACK_STYLE;
+    button.dataset.lmSuppressShortcuts = "true";
+    button.onclick = () => goToFirstPanel(scroller);
   }
+  if (button) button.hidden = !isNeeded;
 }
 
-function isScrolledPast(cell, scroller) {
-  const box = cell.getBoundingClientRect();
-  if (!box.height) return scroller.scrollTop > scroller.scrollHeight / 2;
-  return box.bottom < scroller.getBoundingClientRect().top;
-}
-
-// JupyterLab may lay out only the cells near the screen, so walk down from the top.
+// Only the cells near the screen may be laid out, so walk down from the top to a widget's output.
 async function goToFirstPanel(scroller) {
   scroller.scrollTop = 0;
-  for (let step = 0, found = 0; step < 100 && found < 4; step++) {
-    await new Promise((resolve) => setTimeout(resolve, 60));
-    const panel = scroller.querySelector(".mss-panel");
-    if (panel?.offsetHeight) {
-      panel.scrollIntoView({ block: "center" }); // Again and again, while the cells above settle.
-      found++;
+  for (let step = 0, found = 0; step < 60 && found < 6; step++) {
+    await pause();
+    const output = scroller.querySelector(".jp-OutputArea-output.lm-Panel");
+    if (boxOfCell(output)?.height) {
+      output.scrollIntoView({ block: "center" }); // Again and again, while the cells settle.
+      if (output.querySelector(".mss-panel")) found++;
     } else scroller.scrollTop += scroller.clientHeight;
   }
 }
 
 function render({ model, el }) {
-  window.mssWayBack ??= setInterval(offerWayBack, 400);
   const panel = () => el.closest(".mss-panel");
   const inside = (event, selector) =>
     panel()?.contains(event.target) && event.target.closest?.(selector);
@@ -81,4 +85,4 @@ function render({ model, el }) {
   return () => each((name, listener) => document.removeEventListener(name, listener, true));
 }
 
-export default { render };
+export default { initialize, render };

@@ -68,6 +68,7 @@ def test_the_way_back_after_run_all(page, tmp_path, monkeypatch, settings):
     with students_lab(tmp_path, monkeypatch, **settings) as address:
         browser.open_notebook(page, address, "a.ipynb")
         browser.run_all(page)
+        browser.show_cell(page, len(cells) - 1)  # Outputs that were not stored push the end away.
         button = page.get_by_role("button", name="First panel")
         panel = page.locator(".mss-panel", has_text="What does the line carry?")
         expect(button).to_be_in_viewport()
