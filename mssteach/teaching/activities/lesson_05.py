@@ -56,9 +56,9 @@ PREDICTIONS: dict[str, list[Prediction]] = {
 TASKS: dict[str, Task] = {
     "lumped-arrows": Task(
         title="The arrows of the lumped chain",
-        right=lambda n2, n1, l21, l20, l10: {
+        right=lambda n2, n1, lam21, lam20, lam10: {
             state: rate
-            for state, rate in _arrows(n2, n1, n2 * l21, n2 * l20, n1 * l10).items()
+            for state, rate in _arrows(n2, n1, n2 * lam21, n2 * lam20, n1 * lam10).items()
             if rate
         },
         cases=[
@@ -70,16 +70,18 @@ TASKS: dict[str, Task] = {
         hint="Each move takes one pump from a count. Its rate is that count times one pump's rate.",
         slips={
             "Any of the pumps in a state may make the move. Multiply each rate by their number.": (
-                lambda n2, n1, l21, l20, l10: _arrows(n2, n1, l21, l20, l10)
+                lambda n2, n1, lam21, lam20, lam10: _arrows(n2, n1, lam21, lam20, lam10)
             ),
-            "A pump at full power can also fail outright, at the rate l20.": (
-                lambda n2, n1, l21, l20, l10: _arrows(n2, n1, n2 * l21, 0, n1 * l10)
+            "A pump at full power can also fail outright, at the rate lam20.": (
+                lambda n2, n1, lam21, lam20, lam10: _arrows(n2, n1, n2 * lam21, 0, n1 * lam10)
             ),
             "A pump that clogs joins those at half power, so n1 goes up as n2 goes down.": (
-                lambda n2, n1, l21, l20, l10: _arrows(n2, n1, 0, n2 * l20, n1 * l10)
+                lambda n2, n1, lam21, lam20, lam10: _arrows(n2, n1, 0, n2 * lam20, n1 * lam10)
             ),
-            "Only the n1 pumps at half power can fail at the rate l10.": (
-                lambda n2, n1, l21, l20, l10: _arrows(n2, n1, n2 * l21, n2 * l20, n2 * l10)
+            "Only the n1 pumps at half power can fail at the rate lam10.": (
+                lambda n2, n1, lam21, lam20, lam10: _arrows(
+                    n2, n1, n2 * lam21, n2 * lam20, n2 * lam10
+                )
             ),
         },
     ),
