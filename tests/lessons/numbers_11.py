@@ -3,6 +3,8 @@
 import itertools
 import math
 
+from scipy.linalg import expm
+
 GIVEN = "32 70 80 100 40 60 150 90 38 999 1000 365 20 250 24 30 200 48 50 0.1 0.01 0.99"
 
 
@@ -32,6 +34,7 @@ def computed():
     weights = [(1 / 8) / (1 / 2) * (1 / 20) / (1 / 4), (1 / 20) / (1 / 4), 1]
     broken, worn, good = (weight / sum(weights) for weight in weights)
     crushers = good**2 + 2 * good * worn
+    until_short = expm([[-7 * 2 / 20, 7 * 2 / 20], [7 / 4, -7 * (1 / 4 + 1 / 8 + 1 / 20)]])
     assert bridge(80) == bridge(80, cross=0) == bridge(60, cross=0)
     return {
         "0.9": pump,
@@ -61,6 +64,8 @@ def computed():
         "0.896": crushers,
         "0.98": 49 / 50,
         "44.5": 365 * (1 - crushers * 49 / 50),
+        "0.867": math.exp(-7 / 49),
+        "0.726": until_short[0].sum() * math.exp(-7 / 49),
         "0.7873": bridge(60),
         "0.6561": bridge(60, cross=0),
         "0.9801": (1 - 0.1**2) ** 2,
