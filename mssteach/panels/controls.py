@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 
 import ipywidgets
+import numpy as np
 import traitlets
 from traitlets import Bunch
 
@@ -11,6 +12,7 @@ from mssteach.figures.style import round_up
 from mssteach.figures.text import html_text
 
 LOG_STEP = 0.02  # Decades.
+BOX_WIDTH = 8  # Characters.
 
 
 class Slider(ipywidgets.HBox):
@@ -90,7 +92,9 @@ class Slider(ipywidgets.HBox):
             # the handle its own value would pull it back while it moves on.
             if value != self._from_handle:
                 self.slider.value, self._from_handle = max(value, self.low), None
-            self.slider.continuous_update, self.box.value = True, value
+            self.slider.continuous_update = True
+            if value != self.box.value:  # What was typed stays as it was typed.
+                self.box.value = _fitted(value)
         finally:
             self._moving = False
 
@@ -109,6 +113,19 @@ class Slider(ipywidgets.HBox):
         if not self._moving:
             self.value = change["new"]
             self._follow()
+
+
+def _fitted(value: float) -> float:
+    """The value to as many digits as its box can show, and to two at the least.
+
+    >>> [_fitted(value) for value in (1 / 90, 1 / 8760, 1e-9 / 3, 2850, 123456789)]
+    [0.011111, 0.000114, 3.33e-10, 2850.0, 123456789.0]
+    """
+    if abs(value) >= 10 ** (BOX_WIDTH - 1):
+        return float(round(value))
+    write = np.format_float_positional if abs(value) >= 1e-6 else str  # As a browser does.
+    rounded = [float(f"{value:.{digits}g}") for digits in range(BOX_WIDTH, 1, -1)]
+    return next((x for x in rounded if len(write(x).rstrip(".")) <= BOX_WIDTH), rounded[-1])
 
 
 def rate_slider(label: str, rate: float, *, name: str | None = None, typical: float = 1) -> Slider:

@@ -109,3 +109,15 @@ def test_no_box_or_label_hides_its_text(page, notebook, lab_folder):
             .map(one => one.value ?? one.textContent)"""
     )
     assert clipped == []
+
+
+def test_the_explorer_s_rate_boxes_show_all_their_digits(page, notebook):
+    code = "mss.build(mss.Component('A', [0, 1, 2], [1e-9 / 3, 1 / 87600], [1 / 90, 1e5 / 3]))"
+    [cell] = notebook("rates.ipynb", code)
+    panel = browser.show_panel(page, cell)
+    panel.get_by_role("button", name="Explore").click()
+    expect(panel.locator(".mss-panel .js-plotly-plot").first).to_be_visible()
+    boxes = panel.locator(".mss-slider input:visible")
+    assert boxes.count() >= 6
+    hidden = "all => all.filter(box => box.scrollWidth > box.clientWidth).map(box => box.value)"
+    assert boxes.evaluate_all(hidden) == []

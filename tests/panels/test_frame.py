@@ -97,3 +97,10 @@ def test_the_browser_gets_new_ends_before_a_value_past_the_old_ones(monkeypatch)
         {"value": 1e5},
         {"continuous_update": True},
     ]
+
+
+def test_a_slider_s_box_rounds_to_fit_but_its_value_stays_exact():
+    slider = Slider("λ", 1 / 90, 1e-4, 1, log=True)
+    assert (slider.value, slider.box.value) == (1 / 90, 0.011111)
+    slider.box.value = 0.0123456789
+    assert slider.value == slider.box.value == 0.0123456789
