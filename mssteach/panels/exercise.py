@@ -72,6 +72,7 @@ class _Progress:
 class _NumberBox(ipywidgets.Text):
     """The student number. One that is typed goes into the record, and all boxes follow that."""
 
+    value: str
     survives_reset = True
 
     def __init__(self) -> None:

@@ -48,7 +48,7 @@ def record_file() -> Path | None:
     if SETTING in os.environ:
         return Path(os.environ[SETTING]) if os.environ[SETTING] else None
     shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
-    return Path(shell.starting_dir, FILE_NAME) if hasattr(shell, "kernel") else None
+    return Path(shell.starting_dir, FILE_NAME) if shell and hasattr(shell, "kernel") else None
 
 
 def read_record() -> Record:
