@@ -81,7 +81,11 @@ TASKS: dict[str, Task] = {
                     / (1 + (failure + dormant) / repair)
                 )
             ),
-            "That is p0, the unavailability. Return p2 + p1.": lambda *x: 1 - _with_spare(*x),
+            "That is p0, the unavailability. Return p2 + p1.": (
+                lambda failure, repair, dormant, repairers: (
+                    1 - _with_spare(failure, repair, dormant, repairers)
+                )
+            ),
             "Those are weights, not probabilities. Divide by the sum of all three.": (
                 lambda failure, repair, dormant, _: 1 + (failure + dormant) / repair
             ),
