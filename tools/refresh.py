@@ -1,8 +1,7 @@
 """Run lessons in a real JupyterLab and store their outputs, with a picture for each panel.
 
 A stored widget would add megabytes or open as "model not found", and a notebook that is not
-yet trusted hides SVG. A PNG shows everywhere, and nbval ignores it. A cell tagged "press:Race" has
-that button pressed before its picture is taken.
+yet trusted hides SVG. A PNG shows everywhere, and nbval ignores it.
 """
 
 import argparse
@@ -51,9 +50,6 @@ def refresh(page: Page, address: str, lesson: Path) -> None:
                 output["execution_count"] = count
             if WIDGET in data or "image/svg+xml" in data:
                 area = browser.show_cell(page, index).locator(".jp-OutputArea-output").nth(position)
-                for tag in stored.metadata.get("tags", ()):
-                    if tag.startswith("press:"):
-                        area.get_by_role("button", name=tag[6:], exact=True).click()
                 picture = small_png(_subject(area, data.pop(WIDGET, None) is not None).screenshot())
                 data["image/png"] = base64.b64encode(picture).decode()
         stored.outputs = nbformat.from_dict(cell["outputs"])

@@ -163,3 +163,10 @@ def round_up(value: float) -> float:
 
 def _scatter(x: ArrayLike, y: ArrayLike, name: str, **more: object) -> Trace:
     return {"type": "scatter", "x": x, "y": y, "name": plot_text(name), **more}
+
+
+def verdict_html(content: str, is_right: bool | None = None) -> str:
+    """A box round HTML that judges an answer, or that only informs."""
+    colour = {True: EXACT, False: SHORT, None: PASSIVE}[is_right]
+    look = f"border-left:5px solid {colour};background:{colour}18;overflow:auto hidden"
+    return f'<div style="margin:0.35em 0;padding:0.3em 0.7em;{look}">{content}</div>'

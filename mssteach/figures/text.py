@@ -89,10 +89,3 @@ def plot_text(text: str) -> str:
     """Text that stays text in a plotly label, which knows tags, formulas and templates."""
     escaped = html.escape(_CONTROLS.sub(" ", text), quote=False)
     return escaped.replace("$", "&#36;").replace("%{", "&#37;{")
-
-
-def verdict_html(content: str, is_right: bool | None = None) -> str:
-    """A box round HTML that judges an answer, or that only informs."""
-    colour = {True: "#1f83c4", False: "#e69f00", None: "#8c8c8c"}[is_right]
-    look = f"border-left:5px solid {colour};background:{colour}18;overflow:auto hidden"
-    return f'<div style="margin:0.35em 0;padding:0.3em 0.7em;{look}">{content}</div>'

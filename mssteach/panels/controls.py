@@ -1,6 +1,8 @@
 """The controls that all panels share."""
 
 import math
+import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 
 import ipywidgets
@@ -13,6 +15,7 @@ from mssteach.figures.text import html_text
 
 LOG_STEP = 0.02  # Decades.
 BOX_WIDTH = 8  # Characters.
+ECHO_SECONDS = 2  # How long a browser may take to answer a value that was sent to a handle.
 
 
 class Slider(ipywidgets.HBox):
@@ -41,6 +44,8 @@ class Slider(ipywidgets.HBox):
         self.name, self.logarithmic, self.whole, self.stretch = name or label, log, whole, stretch
         self._step, self._moving, layout = step, False, ipywidgets.Layout()
         self._from_handle: float | None = None
+        self._sent = deque[tuple[float, float]](maxlen=4)  # When, and which value.
+        self.other_name = ""  # One more for `panel.control`, such as a paper's symbol.
         kind = ipywidgets.FloatLogSlider if log else ipywidgets.FloatSlider
         self.slider = kind(description=self.name, readout=False, layout=layout)
         self.box = ipywidgets.FloatText(step=None, layout=layout)
@@ -92,6 +97,7 @@ class Slider(ipywidgets.HBox):
             # the handle its own value would pull it back while it moves on.
             if value != self._from_handle:
                 self.slider.value, self._from_handle = max(value, self.low), None
+                self._sent.append((time.monotonic(), self.slider.value))
             self.slider.continuous_update = True
             if value != self.box.value:  # What was typed stays as it was typed.
                 self.box.value = _fitted(value)
@@ -102,9 +108,13 @@ class Slider(ipywidgets.HBox):
         return math.log10(value) if self.logarithmic else value
 
     def _dragged(self, change: Bunch) -> None:
-        # A browser may report the step nearest to an exact value. That is no move.
-        shown = self._place(min(max(self.value, self.low), self.high))
-        if self._moving or abs(self._place(change["new"]) - shown) <= 0.51 * self.slider.step:
+        # A browser may report the step nearest to an exact value. That is no move, and it may
+        # come late, when the slider has been set again.
+        shown = [min(max(self.value, self.low), self.high)]
+        if self._from_handle is None:
+            shown += [value for at, value in self._sent if time.monotonic() - at < ECHO_SECONDS]
+        gap = min(abs(self._place(change["new"]) - self._place(value)) for value in shown)
+        if self._moving or gap <= 0.51 * self.slider.step:
             return
         self._from_handle = float(f"{change['new']:.{3 if self.logarithmic else 12}g}")
         self.value = self._from_handle

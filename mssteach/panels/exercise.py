@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import ipywidgets
 
-from mssteach.figures.text import shorten, typeset_html_text, verdict_html
+from mssteach.figures.style import verdict_html
+from mssteach.figures.text import shorten, typeset_html_text
 from mssteach.files.storage import plain
 from mssteach.model.checks import ModelError, quoted
 from mssteach.panels.checklist import warn_if_unsaved

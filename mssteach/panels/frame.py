@@ -118,6 +118,8 @@ class Panel(ipywidgets.VBox):
             part.name if isinstance(part, Slider) else getattr(part, "description", ""): part
             for part in [*walk(self), *self._starts]
         }
+        others = {getattr(part, "other_name", ""): part for part in named.values()}
+        named = others | named
         if not name or name not in named:
             raise ModelError(f"No control is named {name!r}. Try one of {[*filter(None, named)]}.")
         return named[name]

@@ -9,7 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from mssteach.figures.text import html_text, shorten, verdict_html
+from mssteach.figures.style import verdict_html
+from mssteach.figures.text import html_text, shorten
 from mssteach.model.checks import ModelError, quoted
 
 Function = Callable[..., Any]

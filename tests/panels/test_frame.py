@@ -104,3 +104,15 @@ def test_a_slider_s_box_rounds_to_fit_but_its_value_stays_exact():
     assert (slider.value, slider.box.value) == (1 / 90, 0.011111)
     slider.box.value = 0.0123456789
     assert slider.value == slider.box.value == 0.0123456789
+
+
+def test_a_late_answer_to_an_earlier_value_is_no_drag():
+    slider = Slider("λ", 1, 1e-4, 1, log=True)
+    slider.value = 0.008
+    slider.value = 0.003
+    for step in 10**-2.1, 10**-2.52:
+        slider.slider.value = step
+    assert slider.value == 0.003
+    slider.slider.value = 0.1
+    slider.slider.value = 10**-2.1
+    assert slider.value == 0.00794

@@ -41,6 +41,8 @@ def counting_panel(
     demand = whole_number(demand, "The demand", 1, 2 * LARGEST_GROUP)
     asked = Slider("w", demand, 1, 2 * LARGEST_GROUP, whole=True)
     sliders = [rate_slider(rate_symbol(s), given[s], typical=0.005) for s in guilani.SYMBOLS]
+    for slider, symbol in zip(sliders, guilani.SYMBOLS.values(), strict=True):
+        slider.other_name = symbol
     counts = [state_counts(guilani.system([members])) for members in range(1, LARGEST_GROUP + 1)]
 
     def compute(_: Panel) -> _Group:

@@ -62,3 +62,8 @@ def test_bad_input(arguments):
 
 def test_sweep():
     sweep(counting_panel())
+
+
+def test_the_paper_s_symbols_name_the_rates_too():
+    panel = counting_panel(rates=(0.1, 0.2, 0.3))
+    assert [panel.control(name).value for name in ("λ₁", "λ₂", "λ₃", "λ₂₀")] == [0.1, 0.2, 0.3, 0.2]
