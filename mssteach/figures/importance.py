@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from mssteach.analysis.importance import MEASURES, Importance
-from mssteach.figures.style import Figure, axis, bars, figure, round_up, shades
+from mssteach.figures.style import Figure, Properties, axis, bars, figure, round_up, shades
 from mssteach.figures.tables import Table
 from mssteach.figures.text import plot_text, rate_symbol, short_number, shorten
 
@@ -78,7 +78,7 @@ def ranked_bars(rows: list[tuple[str, float, str]], title: str, series: list[str
     for name, colour in zip(series, reversed(shades(len(series))), strict=True):
         places = [place for place, row in enumerate(shown) if row[2] == name]
         values = [shown[place][1] for place in places]
-        more = {
+        more: Properties = {
             "orientation": "h",
             "width": 0.65,
             "text": [short_number(value, 3).replace("∞", "infinite") for value in values],

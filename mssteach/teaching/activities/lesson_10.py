@@ -149,6 +149,10 @@ def _last_to_fail(pump: Pump, other: Pump) -> float:
     return (1 - _down(pump)) * _down(other) * pump[0]
 
 
+def _as_if_working(first: Pump, second: Pump) -> float:
+    return _down(second) * first[0] + _down(first) * second[0]
+
+
 TASKS: dict[str, Task] = {
     "stops-a-year": Task(
         title="Stops a year",
@@ -162,10 +166,10 @@ TASKS: dict[str, Task] = {
             ),
             "Either pump can be the last to fail, so there are two terms.": _last_to_fail,
             "Only a working pump can fail: multiply by the probability that it works.": (
-                lambda first, second: _down(second) * first[0] + _down(first) * second[0]
+                _as_if_working
             ),
             "The pumps differ, so the two terms do too: do not double one.": (
-                lambda first, second: 2 * _last_to_fail(first, second)
+                lambda *pumps: 2 * _last_to_fail(*pumps)
             ),
         },
     )
