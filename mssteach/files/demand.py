@@ -30,6 +30,7 @@ FIELDS = {
         "duration, durations, hours, days, weeks, weight, probability, share, number of hours, "
         "number of days, fraction, fraction of time, share of time",
         "h|hrs|prob|(noof|numberof)?occurrences|noof(hours|days)|(percent(age)?)?oftime",
+        r"(hours|days|time|prob).*exceed|exceedance|cumulative (hours|days|prob|dur|share)",
     ),
     "time": Field(
         "instant",
@@ -41,6 +42,7 @@ FIELDS = {
     "end": Field("instant", "", "end|to|until|(interval|period)end(ing)?|(end|to)(time|hour|date)"),
 }
 _LIKE_DURATION = r"durat|hours|\bhrs\b|days|weight|prob|share|fraction|frequen|(%|cent\w*) of time"
+_RUNNING_TOTAL = r"exceed|cumul|\bcum\b|running total|at least|or (more|above)"
 _AGREES = "agrees with the times of day"
 _RANGE = re.compile(r"(\d[\d.,:]*(?: ?[ap]m)?) ?(?:[-–—]|to) ?(\d[\d.,:]*(?: ?[ap]m)?)", re.I)
 
@@ -161,9 +163,11 @@ def _check_dates(table: DataTable, day_first: bool | None) -> None:
 
 def _given(table: DataTable) -> list[float]:
     column, (values, unit) = table["duration"], read_numbers(table.cells("duration"), Cell.amount)
+    steps = [b - a for a, b in itertools.pairwise(values)]
+    if re.search(_RUNNING_TOTAL, column.header, re.I):
+        return _differences(table, values)
     if column.match == Match.CHOSEN:
         return values
-    steps = [b - a for a, b in itertools.pairwise(values)]
     is_counting = len(values) > 3 and len(set(steps)) == 1 and steps[0] > 0
     if header_key(column.header) in ("hours", "days", "weeks", "h", "hrs"):
         if (is_counting or not values[0]) and not table.is_sure("duration"):
@@ -183,6 +187,18 @@ def _given(table: DataTable) -> list[float]:
             f"Otherwise confirm with {call('duration', column)}."
         )
     return values
+
+
+def _differences(table: DataTable, totals: list[float]) -> list[float]:
+    """Each level's own time, from the running totals of a load duration curve."""
+    column, order = table["duration"], 1 if totals == sorted(totals) else -1
+    if totals[::order] != sorted(totals):
+        raise column.error("running totals must rise or fall from row to row. Sort the rows.")
+    table.warn(
+        f"{column.header!r} was taken for running totals: each level lasts for what its row adds, "
+        "in steps and not along a line. If each level has its own time there, rename it Duration."
+    )
+    return [b - a for a, b in itertools.pairwise([0, *totals[::order]])][::order]
 
 
 def _between_times(table: DataTable, day_first: bool | None) -> list[float] | None:

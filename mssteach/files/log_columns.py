@@ -14,10 +14,10 @@ from mssteach.files.tables.totals import drop_totals
 from mssteach.model.checks import ModelError
 
 _EVENT = "(outage|failure|fault|event|down(time)?|install(ation)?|removal|visit|inspection)?"
-_START = f"{_EVENT}(start(ed)?|begin|from|failed(?=at|on)|down(?=at)|installed)(at|on)?"
+_START = f"{_EVENT}(start(ed)?|begin|from|failed(?=at|on)|down(?=at)|wentdown|installed)(at|on)?"
 _END = (
-    f"{_EVENT}(end(ed)?|stop|finish(ed)?|to|until|restored|repair(ed|(?=date))|removed|up(?=at))"
-    "(at|on)?"
+    f"{_EVENT}(end(ed)?|stop|finish(ed)?|to|until|restored|repair(ed|(?=date))|removed|up(?=at)"
+    "|back(up|inservice|online))(at|on)?"
 )
 FIELDS = {
     "unit": Field(

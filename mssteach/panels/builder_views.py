@@ -26,6 +26,8 @@ _SYNTAX = [
     ("parallel(series(A, C), series(B, C))", "one C, shared by both branches"),
     ('"Feed pump (old)"', "a name with brackets or commas"),
     ("network(s, t, s -> x: A, x <-> t: B)", "the most that flows from s to t"),
+    ("network(s, t, s -> x: A, x -> t: B, x: C)", "C limits what passes through x"),
+    ("network(s, t, …, flow=False)", "the widest route: connected or not"),
 ]
 
 

@@ -24,6 +24,7 @@ def rates(system):
         ("Availability (%),MTTR (h)", "90,100", 1 / 900, 1 / 100, ""),
         ("MTTF (h),Time to restore (min)", "900,30", 1 / 900, 2, ""),
         ("MTBF (h),MTTR (h)", "900,2", 1 / 900, 0.5, "'MTBF (h)' was taken as the mean up time"),
+        ("Uptime %,MTTR (h)", "90,100", 1 / 900, 1 / 100, "taken for the availability"),
         ("MTBF (h),Unavailability", "900,0.1", 1 / 900, 1 / 100, "mean up time"),
         ("MTTF (h),MTBF (h),MTTR (h)", "900,902,2", 1 / 900, 0.5, "Not used: 'MTBF (h)'"),
         ("MTTF (h),MTTR (h),Availability", "900,2,0.5", 1 / 900, 0.5, "Not used: 'Availability'"),

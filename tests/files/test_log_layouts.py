@@ -47,6 +47,7 @@ def test_transitions_and_stays(text, kind, doubt):
         "Start date,Start time,End date,End time,Duration (h)"
         "|13/03/2024,22:00,14/03/2024,02:00,4|14/03/2024,22:00,15/03/2024,04:00,6",
         "Failure time,Repair time|2024-03-01 00:00,2024-03-01 04:00|2024-03-02,2024-03-02 06:00",
+        "Went down (h),Back up (h)|40,44|64,70",
         "Date,From,To|2024-03-13,22:00,02:00|2024-03-14,22:00,04:00",
         "Date,Downtime (h),State|2024-03-01,4,down|2024-03-02,6,down",
     ],

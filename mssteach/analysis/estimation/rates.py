@@ -69,8 +69,9 @@ def estimate_rates(
     first, and `"inspection"` only the states seen at visits. `transitions` lists the possible
     ones, for all components or by name. `form` and `reference` belong to `"ratio"`.
     `states` lists the file's states from the worst to the best, and `exact` those whose time of
-    entry is known even at visits, as a death's is. `observed` is the start and the end of a
-    record of outages. The rates are per `time_unit`; the other arguments say how to read a file.
+    entry is known, as a death's is; it makes the other rows visits. `observed` is the start and
+    the end of a record of outages. The rates are per `time_unit`; the other arguments say how to
+    read a file.
 
     >>> log = [(1, "pump", 0, 1), (1, "pump", 3, 0), (2, "pump", 0, 1), (2, "pump", 5, 1)]
     >>> estimate_rates(log)["pump"].rates[1, 0]
@@ -82,8 +83,10 @@ def estimate_rates(
             raise ModelError(f"There is no {kind} {quoted(choice)}. Choose one of {offered}.")
     if method != "ratio" and (form != FORMS[0] or reference is not None):
         raise ModelError(f'form and reference belong to method="ratio", not to {method!r}.')
-    if exact is not None and method != "inspection":
-        raise ModelError(f'exact belongs to method="inspection". With {method!r} all times are.')
+    if exact is not None:
+        if method == "ratio":
+            raise ModelError('exact belongs to a log of visits. Leave out method="ratio".')
+        method = "inspection"
     confidence = checked_confidence(confidence)
     settings = Settings(day_first, states, observed, method == "inspection")
     source = log.log if isinstance(log, Simulation) else log

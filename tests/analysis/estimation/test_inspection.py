@@ -142,7 +142,17 @@ def test_faults_in_exact():
     with pytest.raises(mss.ModelError, match="exact names 'dead'"):
         fitted(visits({(1, 0): 1}), exact=["dead"])
     with pytest.raises(mss.ModelError, match="exact belongs to"):
-        mss.estimate_rates(visits({(1, 0): 1}), exact=[0])
+        mss.estimate_rates(visits({(1, 0): 1}), exact=[0], method="ratio")
+
+
+def test_exact_makes_the_other_rows_visits():
+    log = [(1, "P", 0, 2), (1, "P", 1, 1), (1, "P", 3, 0), (2, "P", 0, 2), (2, "P", 2, 2)]
+    log += [(3, "P", 0, 2), (3, "P", 2, 1), (3, "P", 3, 1)]
+    fit = mss.estimate_rates(log, exact=[0])
+    a, b = fit["P"].rates[2, 1], fit["P"].rates[1, 0]
+    worn = [a * (np.exp(-a * t) - np.exp(-b * t)) / (b - a) for t in (1, 2)]
+    by_hand = np.log(worn).sum() + np.log(b) - 3 * b - 2 * a
+    assert (fit.method, fit["P"].log_likelihood) == ("inspection", pytest.approx(by_hand))
 
 
 @pytest.mark.parametrize("fastest", [1e-3, 1, 1e4])
