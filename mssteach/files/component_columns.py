@@ -61,9 +61,7 @@ FIELDS = {
     "outage": Field(
         "share", "forced outage rate, for, outage rate, efor, unavailability", "e?ford|unavail"
     ),
-    "availability": Field(
-        "share", "", "(inherent|steadystate)?avail(ability)?", r"^up ?time\W*%"
-    ),
+    "availability": Field("share", "", "(inherent|steadystate)?avail(ability)?", r"^up ?time\W*%"),
     "probability": Field("share", "probability, state probability", "prob"),
     "failures": Field(
         "number", "failures", f"{_NUMBER_OF}(failures|faults|outages)|failurecount|faults|outages"
