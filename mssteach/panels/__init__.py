@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from mssteach.panels.lessons.equivalence import equivalence_panel
     from mssteach.panels.lessons.estimation import estimation_panel
     from mssteach.panels.lessons.growth import growth_panel
+    from mssteach.panels.lessons.logbook import logbook_panel
     from mssteach.panels.lessons.power import power_panel
     from mssteach.panels.lessons.pruning import pruning_panel
     from mssteach.panels.lessons.race import race_panel
@@ -28,6 +29,7 @@ __all__ = [
     "estimation_panel",
     "growth_panel",
     "importance_panel",
+    "logbook_panel",
     "power_panel",
     "predict",
     "pruning_panel",

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mssteach as mss
-from mssteach.panels.lessons.logbook import logbook_panel
+from mssteach.panels import logbook_panel
 from tests.lessons.numbers_09 import twenty_logs
 from tests.panels.sweeping import markup, sweep, traces
 
