@@ -113,7 +113,7 @@ def _decreases(s: _Structure) -> Counterexample | None:
 def _off_scale(s: _Structure) -> Counterexample | None:
     """Definition 1 (ii): the components and the system all run from 0 to the same M."""
     top = max(ranks[-1] for ranks in s.inputs)
-    rule = f"Definition 1 puts everything on one scale, from 0 to M = {s.scale[top]:g}"
+    rule = f"The classes need one scale, from 0 to m = {s.scale[top]:g}"
     if s.scale[top] == 0:
         return Counterexample("No component has a level above 0.")
     for name, ladder, ranks in zip(s.names, s.grid.ladders, s.inputs, strict=True):

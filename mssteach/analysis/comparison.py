@@ -19,6 +19,8 @@ from mssteach.solver.direct import joint_chain
 from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
 
+FEWEST_STATES = 2_000  # Below this, a method's time is mostly overhead, and either may win.
+
 
 @dataclass(frozen=True)
 class Timed:

@@ -1,6 +1,6 @@
 """Availability equivalence: which change of rates is worth as much as another design?
 
-Hu, Yue and Tian multiply the failure rates of some components by ρ, or their repair rates by
+Hu, Yue and Tian multiply the failure rates of some components by α, or their repair rates by
 σ, and solve A(factor) = A(target) (their equations 24 and 25). A failure is any step down, and
 a repair any step up.
 

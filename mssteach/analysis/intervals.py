@@ -31,6 +31,7 @@ def interval_availability(system: System, level: float, interval: Interval) -> P
     """The probability that the system is at or above `level` at every moment of the interval.
 
     `interval` is `(start, end)`. The end may be `math.inf`, or an array, which gives an array.
+    For an interval in the steady state, give a late start: an infinite one leaves no length.
 
     >>> from mssteach import Component
     >>> pump = Component("pump", [0, 5], failure=1, repair=9)

@@ -75,7 +75,8 @@ def narration(work: Composition) -> tuple[tuple[str, str], tuple[str, str]]:
         total = short_number(work.result.probabilities[work.collected - 1])
         level = _level(work.result.levels[work.collected - 1])
         added = f"{shorten(' + '.join(parts), 60)} = {total}"
-        last = ("Add their probabilities:", added) if parts[1:] else ("There is only one:", total)
+        alone = "Only one product has that level:", total
+        last = ("Add their probabilities:", added) if parts[1:] else alone
         return ("Collect the terms of level", level), last
     cell = work.step - 1
     row, column = divmod(cell, len(work.second.levels))
@@ -109,8 +110,9 @@ def term_table_picture(work: Composition, names: Sequence[str]) -> str:
     for column in range(columns):
         look = "active" if any(column == j for _, j in sources) else "given"
         shapes.append(_term(corner(0, column + 1), work.second, column, look))
+    used = work.collected if work.step < work.steps else 0  # The finished table is all in view.
     for cell, place in enumerate(work.places):
-        look = "empty" if cell >= work.step else "used" if place < work.collected else "plain"
+        look = "empty" if cell >= work.step else "used" if place < used else "plain"
         at = corner(cell // columns + 1, cell % columns + 1)
         shapes.append(_term(at, work.products, cell, "active" if cell in work.active else look))
     top, count = corner(rows + 1, 0)[1] + 10, len(work.result.levels)

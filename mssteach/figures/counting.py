@@ -42,6 +42,8 @@ def count_diagram(probabilities: Mapping[State, float], symbols: Symbols, demand
     n = max(full for full, _ in probabilities)
     radius = min(32, 300 / (n + 1) * (0.4 if n <= _ARROWS_UP_TO else 0.52))
     across, down = (580 - 2 * radius) / n, (350 - 2 * radius) / n
+    # Among many states each is unlikely, so they are shaded against the likeliest.
+    top = max(probabilities.values()) if n > _NUMBERED_UP_TO else 1
     nodes = {
         (full, half): Node(
             10 + radius + across * (half + (n - full - half) / 2),
@@ -51,6 +53,7 @@ def count_diagram(probabilities: Mapping[State, float], symbols: Symbols, demand
             chance,
             meets=2 * full + half >= demand,
             tooltip=f"{full} at full power, {half} at half, {n - full - half} failed",
+            darkest=top,
         )
         for (full, half), chance in probabilities.items()
     }
@@ -71,23 +74,6 @@ def count_diagram(probabilities: Mapping[State, float], symbols: Symbols, demand
         svg.text(300, 378, "Stronger colour: more likely. Square: falls short of the demand.", 13)
     )
     shapes = [state_graph(nodes, edges, radius=radius), *notes]
-    if n > _NUMBERED_UP_TO:  # Every state is unlikely, so shade again against the likeliest.
-        top, side = max(probabilities.values()), 2 * radius
-        colours = {True: style.EXACT, False: style.SHORT}
-        tints = [
-            svg.box(
-                node.x - radius,
-                node.y - radius,
-                side,
-                side,
-                fill=faint(colours[node.meets], round(0.6 * probabilities[state] / top, 2)),
-                stroke="none",
-                radius=radius * node.meets,
-            )
-            for state, node in nodes.items()
-            if probabilities[state] > top / 100
-        ]
-        shapes.append(f'<g pointer-events="none">{"".join(tints)}</g>')
     return svg.picture(600, 390, shapes, f"The {len(nodes)} states of {n} three-state components")
 
 
@@ -132,7 +118,7 @@ def growth_figure(counts: Sequence[StateCounts], n: int) -> Figure:
         line(sizes, combined, "combined: 3n", style.METHOD_COLOURS["combined"]),
         markers([n, n], [direct[n - 1], lumped[n - 1]], "your group", style.INK, showlegend=False),
     ]
-    x = axis("Components in the group, n", (0.5, len(counts) + 0.5))
+    x = axis("Units in the group, n", (0.5, len(counts) + 0.5))
     return figure(traces, x, axis("States", (1, 3 * direct[-1]), log=True))
 
 

@@ -33,7 +33,7 @@ def crossing_figure(
         note |= {"xanchor": "left", "xshift": 4}
     span = [factors[0], factors[-1] ** 1.01]  # Room for the last tick.
     low, high = min(curve.min(), goal), max(curve.max(), goal, limit)
-    margin = max(0.08 * (high - low), 1e-6) if high > low else 0.05
+    margin = max(0.08 * (high - low), 1e-6) if high - low > 1e-12 else 0.05
     title = f"Factor {SYMBOLS[rate]} on the {rate} rates (better →)"
     return figure(
         traces,

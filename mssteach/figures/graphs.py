@@ -31,6 +31,7 @@ class Node:
     probability: float | None = None
     meets: bool = True
     tooltip: str = ""
+    darkest: float = 1  # The probability that gets the strongest shade.
 
 
 def state_graph(
@@ -87,7 +88,7 @@ def node_shape(node: Node, radius: float) -> str:
     corner = (node.x - radius, node.y - radius, 2 * radius, 2 * radius)
     rounding, outline, colour = (radius, svg.INK, EXACT) if node.meets else (3, SHORT, SHORT)
     # The square root keeps a probability of 0.01 visible.
-    shade = faint(colour, round(0.7 * math.sqrt(node.probability or 0), 3))
+    shade = faint(colour, round(0.7 * math.sqrt((node.probability or 0) / node.darkest), 3))
     shapes = svg.box(*corner, stroke="none", radius=rounding)
     shapes += svg.box(*corner, fill=shade, stroke=outline, dashed=not node.meets, radius=rounding)
     lines = [(node.label, 0.6 * radius, True), (node.detail, 0.5 * radius, False)]

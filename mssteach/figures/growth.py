@@ -46,10 +46,10 @@ def bottleneck_figure(whole: UGF, blocks: Mapping[str, UGF], demand: float, end:
         levels = [*ugf.levels, max(end, ugf.levels[-1])]
         return line(levels, [*np.cumsum(ugf.probabilities), 1], name, line=look)
 
-    pale, deep = style.shades(2)
-    traces = [stairs("station", whole, pale, "solid", 9)]
-    for (name, ugf), dash in zip(blocks.items(), ("dot", "solid"), strict=True):
-        traces.append(stairs(name, ugf, deep, dash, 2))
+    traces = [stairs("station", whole, style.faint(style.EXACT, 0.25), "solid", 9)]
+    looks = (style.INK, "dot"), (style.EXACT, "solid")
+    for (name, ugf), (colour, dash) in zip(blocks.items(), looks, strict=True):
+        traces.append(stairs(name, ugf, colour, dash, 2))
     here = [ugf.unavailability(demand) for ugf in blocks.values()]
     traces.append(markers([demand] * 2, here, "at w", style.INK, showlegend=False))
     return figure(

@@ -51,5 +51,5 @@ def pruning_table(whole: UGF, kept: UGF, demand: float) -> Table:
         f"{short_number(round(100 * (b - a) / a, 9) + 0.0, 2)}%" if a else None
         for a, b in zip(exact, rough, strict=True)
     ]
-    header = ["", "A(t, w)", "1 − A(t, w)", "E(t)", "D(t, w)"]
+    header = ["", "A(t, w)", "falls short", "E(t)", "D(t, w)"]
     return Table(header, [["all terms", *exact], ["kept terms", *rough], ["error", *errors]])

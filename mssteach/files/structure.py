@@ -39,7 +39,7 @@ def assemble(entries: Sequence[Entry], text: str | None) -> System:
     if unused:
         raise ModelError(
             f"The structure leaves out {name_list(unused)}. Put every component in the "
-            "structure, or delete it from the list."
+            "structure, or delete it from the list or lower its count."
         )
     return system
 

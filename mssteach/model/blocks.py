@@ -234,7 +234,7 @@ def _different(kind: str, given: Sequence[object]) -> tuple[System, ...]:
                 raise ModelError(
                     f"Component {member.name!r} appears twice in one {kind}, but one name is one "
                     f"physical unit. For two units alike, write {kind}"
-                    f"({'k, ' if kind == 'k_out_of_n' else ''}*component.copies(2))."
+                    f"({'k, ' if kind == 'k_out_of_n' else ''}component.copies(2))."
                 )
             seen[member.name] = member
     return members

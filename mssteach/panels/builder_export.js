@@ -9,6 +9,7 @@ function download({ name }, [content]) {
 }
 
 function initialize({ model }) {
+  keepListening({ model });
   model.on("msg:custom", download);
 }
 

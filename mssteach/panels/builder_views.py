@@ -13,7 +13,7 @@ from mssteach.files.writing import python_code
 from mssteach.model.blocks import System
 from mssteach.model.checks import count_text
 from mssteach.model.performance import performance
-from mssteach.panels.views import View, asset, readout
+from mssteach.panels.views import View, asset, readout, script
 from mssteach.solver.methods import state_counts
 from mssteach.structures.ugf import UGF
 
@@ -45,7 +45,7 @@ class Built(NamedTuple):
 class Export(anywidget.AnyWidget, View):
     """The system as Python with a button to copy it. It also delivers downloads."""
 
-    _esm = asset("builder_export.js")
+    _esm = script(asset("builder_export.js"))
     _css = asset("builder.css")
     code = traitlets.Unicode().tag(sync=True)
 

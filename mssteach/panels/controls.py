@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 
 import ipywidgets
@@ -15,7 +14,7 @@ from mssteach.figures.text import html_text
 
 LOG_STEP = 0.02  # Decades.
 BOX_WIDTH = 8  # Characters.
-ECHO_SECONDS = 2  # How long a browser may take to answer a value that was sent to a handle.
+ECHO_SECONDS = 3  # How long a browser may take to answer a value that was sent to a handle.
 
 
 class Slider(ipywidgets.HBox):
@@ -44,7 +43,7 @@ class Slider(ipywidgets.HBox):
         self.name, self.logarithmic, self.whole, self.stretch = name or label, log, whole, stretch
         self._step, self._moving, layout = step, False, ipywidgets.Layout()
         self._from_handle: float | None = None
-        self._sent = deque[tuple[float, float]](maxlen=4)  # When, and which value.
+        self._sent = dict[float, float]()  # Each value lately sent to the handle, and when.
         self.other_name = ""  # One more for `panel.control`, such as a paper's symbol.
         kind = ipywidgets.FloatLogSlider if log else ipywidgets.FloatSlider
         self.slider = kind(description=self.name, readout=False, layout=layout)
@@ -64,6 +63,10 @@ class Slider(ipywidgets.HBox):
         if self.value is not None:
             self.value = self.value
         self._follow()
+
+    def enable(self, is_enabled: bool) -> None:
+        """Grey it out while it has no effect."""
+        self.slider.disabled = self.box.disabled = not is_enabled
 
     @traitlets.validate("value")
     def _allowed(self, proposal: Bunch) -> float:
@@ -97,7 +100,7 @@ class Slider(ipywidgets.HBox):
             # the handle its own value would pull it back while it moves on.
             if value != self._from_handle:
                 self.slider.value, self._from_handle = max(value, self.low), None
-                self._sent.append((time.monotonic(), self.slider.value))
+                self._sent = self._lately_sent() | {self.slider.value: time.monotonic()}
             self.slider.continuous_update = True
             if value != self.box.value:  # What was typed stays as it was typed.
                 self.box.value = _fitted(value)
@@ -107,12 +110,16 @@ class Slider(ipywidgets.HBox):
     def _place(self, value: float) -> float:
         return math.log10(value) if self.logarithmic else value
 
+    def _lately_sent(self) -> dict[float, float]:
+        since = time.monotonic() - ECHO_SECONDS
+        return {value: at for value, at in self._sent.items() if at > since}
+
     def _dragged(self, change: Bunch) -> None:
         # A browser may report the step nearest to an exact value. That is no move, and it may
         # come late, when the slider has been set again.
         shown = [min(max(self.value, self.low), self.high)]
         if self._from_handle is None:
-            shown += [value for at, value in self._sent if time.monotonic() - at < ECHO_SECONDS]
+            shown += self._lately_sent()
         gap = min(abs(self._place(change["new"]) - self._place(value)) for value in shown)
         if self._moving or gap <= 0.51 * self.slider.step:
             return

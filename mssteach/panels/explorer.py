@@ -136,7 +136,8 @@ class Explorer(Panel):
 
     def _solve(self) -> State:
         system = self._rates.edited()
-        is_steady = self._time.slider.disabled = self._time.box.disabled = self._steady.value
+        is_steady = self._steady.value
+        self._time.enable(not is_steady)
         peak = number(self._demand.value, "The demand")
         t = math.inf if is_steady else number(self._time.value, "The time")
         demand = with_peak(self._curve, peak) if self._curve else peak
@@ -253,6 +254,7 @@ def _equations(system: System) -> str:
 
 def _headline(state: State) -> str:
     job, name = state.whole, state.method.title()
+    is_timed = state.equations >= comparison.FEWEST_STATES
     if job is None or job.error:
         direct, verdict = "too large", ("Going on", f"without {state.method}")
     elif job.result is None:
@@ -262,12 +264,13 @@ def _headline(state: State) -> str:
         lines, markers = (_curves(state, one).values for one in (state.combined, job.result))
         full = indices.full_spans(state.now.levels, state.peak)
         gap = indices.difference_text(lines, markers, full, state.system.unit)
-        direct, verdict = duration_text(job.result.seconds), ("Largest difference", gap)
-    seconds = duration_text(state.combined.seconds)
+        direct = duration_text(job.result.seconds) * is_timed
+        verdict = "Largest difference", gap
+    seconds = duration_text(state.combined.seconds) * is_timed
     advice = "lines ignore the crews" if job is None or job.error else f"trust {state.method}"
     crews = [] if state.crews is None else [("⚠", f"Repairs queue: {advice}")]
-    combined = ("Combined", f"{_equations(state.system)} equations, {seconds}")
-    whole = name, f"{count_text(state.equations)} equations, {direct}"
+    combined = ("Combined", f"{_equations(state.system)} equations, {seconds}".strip(", "))
+    whole = name, f"{count_text(state.equations)} equations, {direct}".strip(", ")
     return readout(combined, *crews) + readout(whole, verdict)
 
 

@@ -12,7 +12,8 @@ const boxOfCell = (part) => part?.closest(".jp-Cell").getBoundingClientRect();
 const pause = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 60)));
 
 // This runs even for a panel that is not drawn, as JupyterLab's windowing mode "full" has it.
-function initialize() {
+function initialize({ model }) {
+  keepListening({ model });
   onShow().forEach((notebook) => (notebook.dataset.mssPanels = "true"));
   window.mssWayBack ??= setInterval(() => onShow().forEach(offerWayBack), 400);
 }

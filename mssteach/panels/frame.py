@@ -19,7 +19,7 @@ from mssteach.figures.text import html_text
 from mssteach.model.checks import ModelError, TooLargeError
 from mssteach.panels.controls import Slider, button, close_tree, walk
 from mssteach.panels.jobs import Job, Jobs
-from mssteach.panels.views import View, asset
+from mssteach.panels.views import View, asset, script
 
 SLOWEST_DRAG = 0.3  # Seconds. A panel that takes longer to redraw waits for the release.
 
@@ -34,7 +34,7 @@ class _Pending(Exception):
 
 
 class _Pointer(anywidget.AnyWidget):
-    _esm = asset("frame.js")
+    _esm = script(asset("frame.js"))
     _css = asset("frame.css")
     dragging = traitlets.Bool(False).tag(sync=True)
 

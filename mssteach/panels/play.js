@@ -232,7 +232,7 @@ function diagramView(scene, film) {
       const [state, [look, text]] = [states[change], faces[states[change]]];
       if (change && from[change] > latest) {
         const verb = state > states[change - 1] ? "was repaired" : "fell";
-        [latest, news] = [from[change], `Last change: ${name} ${verb} to state ${state}`];
+        [latest, news] = [from[change], `Last change: ${name} ${verb} to state ${state} (${text})`];
       }
       if (box.dataset.state === String(state)) continue;
       Object.assign(box.dataset, { state, look });
@@ -349,5 +349,5 @@ function render(model, el, clock) {
 
 export default () => {
   const clock = { now: 0, speed: 1, take: null }; // It outlasts a visit to the other tab.
-  return { render: ({ model, el }) => render(model, el, clock) };
+  return { initialize: keepListening, render: ({ model, el }) => render(model, el, clock) };
 };

@@ -29,7 +29,7 @@ from mssteach.model.checks import (
 from mssteach.model.demand import Demand, checked_demand, with_peak
 from mssteach.panels.controls import Slider, button, choice, options_row
 from mssteach.panels.frame import Panel
-from mssteach.panels.views import Text, View, asset, readout
+from mssteach.panels.views import Text, View, asset, readout, script
 from mssteach.solver.methods import solve
 
 TABS = {"one": "One plant", "many": "Many plants"}
@@ -37,7 +37,7 @@ ADVICE = "For histories without the panel, use simulate(system, horizon, runs=10
 OBSTACLES = {
     "fixed": "No unit has rates, so a plant stays as it was drawn. Only many plants show A(w).",
     "luck": "{} stays where chance puts it, so one history need not close in on A(w).",
-    "unrepaired": "{} fails for good, so the share only drifts towards A(w).",
+    "unrepaired": "Sooner or later {} fails for good, so the share only drifts towards A(w).",
     "slow": "{} changes too seldom for a history of this length to close in on A(w).",
 }
 
@@ -73,7 +73,7 @@ class _Scene:
 class _Stage(anywidget.AnyWidget, View):
     """Plays a film in the browser. It tells the kernel of nothing but a click on a unit."""
 
-    _esm = asset("play.js")
+    _esm = script(asset("play.js"))
     _css = asset("play.css")
     text = traitlets.Unicode().tag(sync=True)
 
@@ -164,7 +164,7 @@ class _Player(Panel):
             plant_film(history, seen, self._window, limit, self._steady.levels),
             [
                 ("Solver, in the long run: A(w) =", exact),
-                (f"Share of {whose} by its end, {self._when(self._end)}:", share),
+                (f"Share met in {whose}, to {self._when(self._end)}:", share),
             ],
             note or KEY,
             f"One plant, w={peak:.4g}: A(w)={exact}; share of {whose} to t={self._end:g}: {share}",

@@ -4,6 +4,7 @@
 const INK = '"#222222"';
 
 function initialize({ model }) {
+  keepListening({ model });
   const shared = (globalThis.mssteachPlotly ??= deferred());
   if (shared.arrived) return;
   model.on("msg:custom", async (message, buffers) => {

@@ -95,7 +95,7 @@ class Strip(ipywidgets.Box):
             is_right = self.guess == now.answer
             opening = f"✓ Right: {now.answer}." if is_right else f"✗ The answer is: {now.answer}."
             text = now.why
-            actions["Next" if self.place + 1 < count else "From the first"] = self.next
+            actions["Next question" if self.place + 1 < count else "From the first"] = self.next
         self.text.value = f'<div role="status"><b>{html_text(opening)}</b> {html_text(text)}</div>'
         (self.remove_class if self.guess else self.add_class)("mss-asking")
         old, self.buttons.children = self.buttons.children, [_button(*a) for a in actions.items()]

@@ -26,6 +26,11 @@ def asset(name: str) -> str:
     return files("mssteach.panels").joinpath(name).read_text(encoding="utf-8")
 
 
+def script(source: str) -> str:
+    """A widget's JavaScript, with `keepListening` for its `initialize` to call."""
+    return asset("listening.js") + source
+
+
 class View:
     """What the frame asks of a view: `draw(state)` makes content, and `show` displays it."""
 
@@ -42,7 +47,7 @@ class Plot(anywidget.AnyWidget, View):
     `go.FigureWidget` would send plotly.js with every figure, and go stale on a page reload.
     """
 
-    _esm = asset("plot.js")
+    _esm = script(asset("plot.js"))
     text = traitlets.Unicode().tag(sync=True)
     share = traitlets.Float(1.0).tag(sync=True)
 

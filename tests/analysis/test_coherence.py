@@ -75,7 +75,7 @@ def test_random_tables_against_the_definitions():
     ("phi", "reached", "reason"),
     [
         (lambda a, b: abs(a - b), 0, "Improving A harms the system: φ(0, 1) = 1 but φ(1, 1) = 0."),
-        (lambda a, b: a + b, 1, "from 0 to M = 2, but φ(2, 2) = 4."),
+        (lambda a, b: a + b, 1, "from 0 to m = 2, but φ(2, 2) = 4."),
         (lambda a, b: max(a, b, 1), 1, "but φ(0, 0) = 1."),
         (lambda a, b: min(a + b, 2), 2, "above its best component in φ(1, 1) = 2."),
         (lambda a, b: max(a + b - 2, 0), 2, "below its worst component in φ(1, 1) = 0."),

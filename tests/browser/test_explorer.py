@@ -174,3 +174,13 @@ def test_a_grid_and_a_machine_shop_follow_their_sliders(page, notebook):
     assert 20 - last(panel, "Lumped", "E(t)") == pytest.approx(0.60473, abs=5e-6)
     browser.drag(panel, browser.slider(panel, "Repair crews"), 0.5)
     assert 20 - last(panel, "Lumped", "E(t)") == pytest.approx(20 / 51)
+
+
+def test_a_plot_follows_its_slider_though_the_page_was_too_busy_to_load_it_in_time(page, notebook):
+    page.add_init_script(
+        "const late = AbortSignal.timeout; AbortSignal.timeout = () => late.call(AbortSignal, 0)"
+    )
+    (cell,) = notebook("busy.ipynb", EXAMPLE)
+    panel = browser.show_panel(page, cell)
+    browser.drag(panel, browser.slider(panel, "C2 λ₁₀"), 0.8)
+    assert assert_plot_matches_the_solver(panel) > 10

@@ -1,10 +1,12 @@
-"""Every lesson runs from top to bottom in JupyterLab, and each of its panels answers a control."""
+"""Every lesson runs in JupyterLab: its predictions come true, and each panel answers a control."""
 
+import html
 import sys
 
 import pytest
 
 from mssteach.publish.course import lessons
+from tests.lessons import reading
 from tools import browser
 
 PICTURE = """panel => [...panel.querySelectorAll('.mss-graph')].map(g => JSON.stringify(g.data))
@@ -23,14 +25,33 @@ def moves(panel):
         yield hint.click()
 
 
-@pytest.mark.parametrize("lesson", [path.name for path in lessons()])
-def test_each_panel_answers_a_control(page, notebook, lesson):
+def follow_predictions(panel, waiting):
+    """Answer each of the panel's questions, and take it off the list of those that are waiting."""
+    strip = panel.locator(".mss-predict")
+
+    def press(label):
+        strip.get_by_role("button", name=label, exact=True).click()
+        browser.settle(panel)
+
+    while waiting and strip.count() and waiting[0].question in strip.inner_text():
+        one = waiting.pop(0)
+        press(one.answer)
+        press("Show me")
+        shown = html.unescape(panel.locator(".mss-body").inner_html()) + panel.evaluate(PICTURE)
+        assert [text for text in one.shows if text.replace('", "', '","') not in shown] == []
+        assert panel.bounding_box()["height"] <= 600, f"{one.why} does not fit the screen"
+        press(strip.get_by_role("button").last.inner_text())
+
+
+@pytest.mark.parametrize("lesson", lessons(), ids=lambda path: path.stem)
+def test_predictions_come_true_and_each_panel_answers_a_control(page, notebook, lesson):
     faults = []
     page.on("pageerror", lambda error: faults.append(error.stack))
-    cells = notebook(lesson)
+    cells, waiting = notebook(lesson.name), reading.predictions(lesson)
     assert len(cells) >= 3
     for cell in cells:
         panel = browser.show_panel(page, cell)
+        follow_predictions(panel, waiting)
         title, before = panel.locator(".mss-title").first.inner_text(), panel.evaluate(PICTURE)
         assert panel.bounding_box()["height"] <= 600, f"{title} does not fit the screen"
         for _ in moves(panel):
@@ -39,6 +60,7 @@ def test_each_panel_answers_a_control(page, notebook, lesson):
                 break
         assert panel.evaluate(PICTURE) != before, f"{title} did not change"
         assert panel.locator(".mss-error").all_inner_texts() == []
+    assert waiting == []
     assert page.locator("mjx-merror").count() == 0
     assert faults == []
     if sys.platform == "linux":

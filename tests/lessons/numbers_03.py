@@ -8,7 +8,7 @@ from scipy.linalg import expm
 import mssteach as mss
 from tests.by_hand import levels_by_hand, whole_chain
 
-GIVEN = "0.1 1.5 1.8 3.5 25 30 40 45 50 60 70 80 100 110 112 120 160 400 1000"
+GIVEN = "0.03 0.1 1.5 1.8 3.5 25 30 40 45 50 60 70 80 100 110 112 120 160 400 1000"
 LONG_RUN = 5.0
 
 

@@ -74,6 +74,7 @@ def computed():
         "0.8307": availability(CRUSHER, MILL, cold(SECOND)),
         "0.8117": availability(MILL, SECOND),
         "0.0536": alpha,
+        "0.107": MILL / (1 + MILL),  # With one repairer the odds are ρ²/(1 + ρ).
         "19": 1 / alpha,
         "18.7": 1 / alpha,
         "83": 1 / 0.012,

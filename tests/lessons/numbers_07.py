@@ -23,8 +23,16 @@ def check_the_work_by_hand():
     pair = mss.Component.from_probabilities("pump", [0, 1, 2], PUMP).copies(2)
     mean = mss.classify(mss.structure(lambda x, y: (x + y) // 2, pair))
     assert (mean.strongly_coherent, mean.binary_type) == (True, False)
-    unless = mss.classify(mss.structure(lambda x, y: 2 if y == 2 else x, pair))
-    assert (unless.weakly_coherent, unless.coherent) == (True, False)
+    first_failures = [
+        ("monotone", lambda x, y: x + y),
+        ("weakly_coherent", lambda x, y: 2 * (x == y == 2)),
+        ("coherent", lambda x, y: 2 if y == 2 else x),
+        ("strongly_coherent", lambda x, y: 2 if x == 2 else (x + y) // 2),
+        (None, min),
+        (None, max),
+    ]
+    for name, rule in first_failures:
+        assert next(iter(mss.classify(mss.structure(rule, pair)).counterexamples), None) == name
 
 
 def row_tests(table):
@@ -58,7 +66,6 @@ def computed():
         "75": 25 + 50,
         "243": 3**5,
         "59049": 3**10,
-        "0.3": sum(PUMP[:2]),
         "0.03": PUMP[0] * sum(PUMP[:2]),
         "0.01": PUMP[0] ** 2,
         "0.05": sum(prod(PUMP[level] for level in x) for x in short),

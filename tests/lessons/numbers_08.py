@@ -47,6 +47,7 @@ def computed():
         "0.0638": 0.1 * exp(-0.45),
         "0.0041": 0.01 * exp(-0.9),
         "0.6065": pump,
+        "0.9322": station(9, 0.5) / valve,
         "0.9048": valve,
         "0.5488": pump * valve,
         "0.8452": cuts / valve,

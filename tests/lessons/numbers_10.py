@@ -8,7 +8,7 @@ from scipy.linalg import expm, null_space
 import mssteach as mss
 from tests.by_hand import chain_by_hand
 
-GIVEN = "0.5 36 40% 50 70 90% 100"
+GIVEN = "0.2 0.5 36 40% 50 70 90% 100"
 PUMP = (4, 36)
 FILTER = mss.Component("filter", [0, 50, 100], [1, 5], 25)
 VALVE = mss.Component("valve", [0, 100], 0.2, 100)
@@ -106,6 +106,12 @@ def whole_station():
         "0.139": available(PUMP, PUMP, clean, w=100) - available(w=100),
         "0.00522": available(better, perfect) - available(better),
         "0.01382": 1 - available(better),
+        "0.01852": 1 - available(),
+        "0.01377": 1 - available(PUMP, PUMP, mss.Component("filter", [0, 50, 100], [0.5, 2.5], 25)),
+        "0.983": available() / long_run(VALVE)[0],
+        "0.998": long_run(VALVE)[0],
+        "0.196": available() * 0.2,  # Whenever the station is up, the valve is critical.
+        "0.357": long_run(pumps(PUMP, PUMP))[1] / 2 * long_run(mss.series(FILTER, VALVE))[0],
         "0.9815": available(),
         "0.9617": available(crews=1),
         "0.9811": available(crews=2),

@@ -68,6 +68,8 @@ def computed():
         "0.726": until_short[0].sum() * math.exp(-7 / 49),
         "0.7873": bridge(60),
         "0.6561": bridge(60, cross=0),
+        "0.8019": (bridge(60) - 0.1 * bridge(60, cross=0)) / 0.9,
+        "8760": 365 * 24,
         "0.9801": (1 - 0.1**2) ** 2,
         "0.9639": bridge(1, cross=0),
         "0.9785": bridge(1),

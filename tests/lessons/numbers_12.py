@@ -44,6 +44,7 @@ def computed():
     missing = {w: sum(p * max(w - g, 0) for g, p in town.items()) for w in (120, 80)}
     better = table({20: 0.05, 400: 0.06})
     assert fleet[-1] < 1 / 4 and round(hourly.sum()) == 9
+    assert round((8 * short[120] + 16 * short[80]) / 24, 2) == 0.16
     return {
         "32": sum(count for _, count, _, _ in ieee_rts.UNITS),
         "3405": levels[-1],

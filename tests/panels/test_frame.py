@@ -110,6 +110,8 @@ def test_a_late_answer_to_an_earlier_value_is_no_drag():
     slider = Slider("λ", 1, 1e-4, 1, log=True)
     slider.value = 0.008
     slider.value = 0.003
+    for _ in range(10):  # As a panel does each time that it is drawn.
+        slider.set_range(1e-4, 1)
     for step in 10**-2.1, 10**-2.52:
         slider.slider.value = step
     assert slider.value == 0.003

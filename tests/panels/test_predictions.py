@@ -45,7 +45,7 @@ def test_the_reason_comes_only_after_a_guess_and_a_move(strip):
 
 def test_each_prediction_starts_from_its_own_values(strip):
     states = []
-    for label in "yes", "Show me", "Next", "yes", "Show me", "From the first":
+    for label in "yes", "Show me", "Next question", "yes", "Show me", "From the first":
         press(strip, label)
         states.append(strip.panel.state)
     assert states == [2, 4, 3, 3, 6, 2]

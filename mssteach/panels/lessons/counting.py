@@ -69,9 +69,9 @@ def counting_panel(
     return Panel(
         "Counting states",
         controls=[
-            heading("Components in the group"),
+            heading("Units in the group"),
             size,
-            heading("Demand", "a member gives 2, 1 or 0"),
+            heading("Demand", "a unit gives 2, 1 or 0"),
             asked,
             heading("Mission time", "hours"),
             time,

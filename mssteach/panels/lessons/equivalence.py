@@ -57,6 +57,8 @@ def equivalence_panel(
     time.observe(lambda _: setattr(steady, "value", False), "value")
 
     def compute(_: Panel) -> _Comparison:
+        for *_rates, dormant in sliders.values():
+            dormant.enable(waiting.value == "warm")
         rows = {
             name: hu.Parameters(failure.value, repair.value, dormant.value, hu.TABLE_1[name].level)
             for name, (failure, repair, dormant) in sliders.items()

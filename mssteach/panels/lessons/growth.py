@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from functools import partial
 
-from mssteach.analysis.comparison import Timed
+from mssteach.analysis.comparison import FEWEST_STATES, Timed
 from mssteach.figures import growth
 from mssteach.figures.style import Figure
 from mssteach.figures.text import duration_text, short_number
 from mssteach.model.checks import count_text, whole_number
 from mssteach.panels.controls import Slider, heading
 from mssteach.panels.frame import Panel
-from mssteach.panels.lessons.growth_timing import FEWEST_STATES, estimated_seconds, timed
+from mssteach.panels.lessons.growth_timing import estimated_seconds, timed
 from mssteach.panels.views import Plot, readout
 from mssteach.papers import qin
 from mssteach.solver.methods import solve, state_counts

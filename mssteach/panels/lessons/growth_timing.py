@@ -9,7 +9,6 @@ from mssteach.analysis.comparison import Timed, timed_solve
 from mssteach.model.blocks import System
 from mssteach.solver.methods import state_counts
 
-FEWEST_STATES = 2_000  # Below this, the time is mostly overhead, and either method may win.
 REPEAT_WITHIN = 0.4  # Seconds. The best of three runs hides a pause that the machine took.
 
 

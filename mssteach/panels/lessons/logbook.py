@@ -52,7 +52,7 @@ def logbook_panel(*, seed: int = 0) -> Panel:
         held = sum(low <= failure.value <= high for low, high in intervals)
         width = statistics.mean(high - low for low, high in intervals) / failure.value
         return [
-            (f"All {LOGS} logs: intervals that hold the true λ", str(held)),
+            ("Intervals that hold the true λ:", f"{held} of {LOGS}"),
             ("mean width", f"{width:.0%} of λ"),
         ]
 

@@ -48,8 +48,8 @@ def power_panel() -> Panel:
         days, hours = map(year.capacity.loss_of_load_expectation, (year.days, year.hours))
         energy = year.capacity.expected_energy_not_supplied(year.hours)
         return [
-            ("Each year: LOLE", f"{short_number(days)} days"),
-            ("or", f"{short_number(hours)} hours"),
+            ("Each year: LOLE by daily peaks", f"{short_number(days)} days"),
+            ("by hourly loads", f"{short_number(hours)} hours"),
             ("EENS", f"{short_number(energy)} MWh"),
         ]
 
@@ -63,6 +63,6 @@ def power_panel() -> Panel:
             "By week": [Plot(lambda year: weekly_figure(year.capacity, year.hours))],
             "Which unit?": [Plot(ranking, on_release=True)],
         },
-        headline=lambda year: readout(*numbers(year)),
+        headline=lambda year: readout(*numbers(year)[:2]) + readout(*numbers(year)[2:]),
         summary=lambda year: ", ".join(map(" ".join, numbers(year))),
     )

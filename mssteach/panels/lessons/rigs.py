@@ -14,14 +14,14 @@ from mssteach.model.component import Numbers
 from mssteach.model.vectors import Side, Vector
 from mssteach.panels.controls import Slider, choice, close_tree, heading
 from mssteach.panels.frame import Panel
-from mssteach.panels.views import Text, View, readout
+from mssteach.panels.views import Text, View, readout, script
 from mssteach.papers import natvig
 
 
 class _Clickable(anywidget.AnyWidget, View):
     """An SVG picture that reports clicks on its parts that have a `data-name`."""
 
-    _esm = """
+    _esm = script("""
     function render({ model, el }) {
       el.classList.add("mss-picture");
       el.style.setProperty("--share", 0.62);
@@ -33,8 +33,8 @@ class _Clickable(anywidget.AnyWidget, View):
       });
       draw();
     }
-    export default { render };
-    """
+    export default { initialize: keepListening, render };
+    """)
     picture = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, draw: Callable[["_Verdict"], str], clicked: Callable[[str], None]) -> None:
@@ -102,7 +102,7 @@ def rigs_panel(levels: Numbers = (4, 4, 2, 4, 2), level: int | None = 4) -> Pane
     def picture(state: _Verdict) -> str:
         return rig_diagram(state.levels, state.side, state.vectors[0] if is_asked else None)
 
-    controls = [heading("Components", "also by clicking"), *menus.values()]
+    controls = [heading("Components", "or click the picture"), *menus.values()]
     views: list[Widget] = [_Clickable(picture, lower)]
     if is_asked:
         controls += [heading("Demand", f"in steps of {natvig.MEGAWATTS:g} MW"), asked]

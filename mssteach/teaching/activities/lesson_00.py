@@ -24,9 +24,9 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             answer="It rises to 0.99",
             action="Set the demand w to 1.5.",
             move={"Demand": 1.5},
-            why="At 1.5 either of C1 and C2 is enough, and C3 may be partly blocked. It now takes "
-            "two failures to fall short, and A(t, w) is 0.9879. An availability means little "
-            "until you know the demand.",
+            why="At 1.5 either of C1 and C2 is enough, and C3 may be partly blocked. The line now "
+            "falls short only if both are down or C3 is fully blocked, and A(t, w) is 0.9879. An "
+            "availability means little until you know the demand.",
             shows=["A(t, w) = <b>0.9879"],
         ),
     ],

@@ -38,15 +38,16 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             shows=["A(t, w) = <b>0.0845</b>", "Largest difference"],
         ),
         Prediction(
-            question="So far every failed pipe is mended at once. Now let one repair crew look "
-            "after all three. Do the markers leave the lines?",
+            question="So far each pipe has had its own repair crew, so no repair has had to "
+            "wait. Now let one crew look after all three. Do the markers leave the lines?",
             choices=["Yes", "No"],
             answer="Yes",
             action="Lower Repair crews from 3 to 1.",
             move={"Repair crews": 1},
             why="A pipe may now wait while another is mended, so the pipes are no longer "
             "independent and the products fail. The direct method knows of the queue, and it is "
-            "right: with one crew A(t, w) is 0.8060, not 0.8210.",
+            "right: at t = 0.03, A(t, w) is 0.8060 in place of 0.8210, and the gap grows with "
+            "time. It shows best in the upper left plot.",
             shows=["Direct: A(t, w) = <b>0.8060</b>", "Repairs queue"],
         ),
     ],

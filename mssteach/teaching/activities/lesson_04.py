@@ -37,14 +37,14 @@ PREDICTIONS: dict[str, list[Prediction]] = {
         ),
         Prediction(
             question="Four feeders and three conveyors. At 200 t/day the conveyors are still the "
-            "bottleneck. A larger boiler needs 300 t/day. Which block is the bottleneck then?",
+            "bottleneck. A larger boiler needs 290 t/day. Which block is the bottleneck then?",
             choices=["Still the conveyors", "The feeders"],
             answer="The feeders",
             start={"conveyors": 3},
-            action="Move Demand w to 300, and see which block's line is higher there.",
-            move={"demand": 300},
-            why="At 300 the feeders fall short with probability 0.0335, and the conveyors with "
-            "0.0201. The feeders can now spare only 20 of their 320 t/day. A bottleneck belongs "
+            action="Move Demand w to 290, and see which block's line is higher there.",
+            move={"demand": 290},
+            why="At 290 the feeders fall short with probability 0.0335, and the conveyors with "
+            "0.0201. The feeders can now spare only 30 of their 320 t/day. A bottleneck belongs "
             "to a plant and a demand together.",
             shows=["0.0335", "0.0201"],
         ),
@@ -77,11 +77,11 @@ PREDICTIONS: dict[str, list[Prediction]] = {
         ),
         Prediction(
             question="Keep those four terms. Below 100 t/day the boiler's flame goes out. "
-            "How far out is the probability of that, 1 − A(0.5, 100), from the kept terms?",
+            "How far out is the probability of that from the kept terms?",
             choices=["Less than 0.1%", "About 1%", "More than 10%"],
             answer="More than 10%",
             start={"threshold": 0.001},
-            action="Move Demand w to 100, and read the column 1 − A(t, w).",
+            action="Move Demand w to 100, and read the column “falls short”.",
             move={"demand": 100},
             why="It is 100% out. No kept term lies below 100, so they say that the flame never "
             "goes out, but the true probability is 0.00045. When the question is about a rare "

@@ -34,7 +34,7 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             action="Move t from 100 to 200, and read 1 − R.",
             move={"t": 200},
             why="At 200 hours 1 − R is 0.312. Risk does not grow in step with time: the spare "
-            "pumps hold the curve flat at first, and once they are used up it falls steeply.",
+            "pumps hold R near 1 at first, and once they are used up R falls steeply.",
             shows=["0.312"],
         ),
         Prediction(

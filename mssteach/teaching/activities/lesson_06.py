@@ -40,11 +40,11 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             "start with every machine sound. How does σ compare with 1/α?",
             choices=["σ is smaller", "They are still equal", "σ is larger"],
             answer="σ is larger",
-            action="Set the time t to 5.",
+            action="Set the time t to 5 days.",
             move={"t": 5},
-            why="At t = 5, α = 0.02281, so 1/α is 44, but σ is 111. A mill that fails less keeps "
-            "the advantage of its sound start for a long time. With fast repairs the start is soon "
-            "forgotten, so they must do more.",
+            why="At t = 5, α = 0.02281, so 1/α is 44, but σ is 111. By day 5, a mill that fails "
+            "less has reached only part of its long-run chance of being down. One with fast "
+            "repairs has reached all of it, so they must be faster still.",
             shows=["α = 0.02281", "111.4"],
         ),
     ]

@@ -43,7 +43,7 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             why="The estimates come closer, but the intervals shrink with them. That is what 95% "
             "means. At 20 years, 18 of these hold λ; press Draw again a few times. From inside "
             "one log you cannot tell whether it is a miss.",
-            shows=["true λ <b>18<"],
+            shows=["true λ: <b>18 of 20<"],
         ),
     ],
     "nine-rates": [

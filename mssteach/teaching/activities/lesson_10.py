@@ -12,12 +12,12 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             "through the first year without a single stop?",
             choices=["About 99%", "About 90%", "About half", "Almost none"],
             answer="About half",
-            action="Set Count to “never short”, and read the curve at t = 1.",
+            action="Set Count to “never short”, and drag the time slider back to t = 1.",
             start={"Plants": 1000},
             move={"Count": "never short"},
             why="A repair brings a town back among those that are up now, but never among those "
             "that have not been short. So A(t, w) levels off at 0.99, while the reliability "
-            "R(t, w) keeps falling. It passes one half just after t = 1.",
+            "R(t, w) keeps falling. It passes one half just after t = 1, and goes on down.",
             shows=["R(t, w) ="],
             tab="Many plants",
         ),
@@ -115,7 +115,7 @@ PREDICTIONS: dict[str, list[Prediction]] = {
         Prediction(
             question="The station has a crew for each of its four components, and the lines "
             "assume so. With one crew for all, where do the direct method's markers go?",
-            choices=["Below the lines from the start", "On them at first, then below", "On them"],
+            choices=["Above the lines", "On them at first, then below", "On them"],
             answer="On them at first, then below",
             action="Lower Repair crews from 4 to 1, and watch the plot of A(w).",
             move={"Repair crews": 1},

@@ -137,7 +137,7 @@ def _risk(count: int, hours: float, demand: float, slip: str = "") -> float:
     """The dairy's unavailability, or what a usual slip makes of it."""
 
     def unit(name: str, level: float, days_up: float, hours_down: float) -> Component:
-        days_down = hours_down if slip == "hours" else hours_down / 24
+        days_down = hours_down if slip in ("hours", f"{name} hours") else hours_down / 24
         rates = (days_up, days_down) if slip == "times" else (1 / days_up, 1 / days_down)
         return Component(name, [0, level], *rates)
 
@@ -161,6 +161,12 @@ TASKS: dict[str, Task] = {
         slips={
             "The repair times are in hours, and the times to failure in days. A repair of 12 "
             "hours has the rate 24 / 12 per day.": partial(_slipped, "hours"),
+            "The chiller's repair time is in hours, so its rate per day is 24 / hours.": (
+                partial(_slipped, "chiller hours")
+            ),
+            "The pump's repair takes 12 hours, so its rate per day is 24 / 12.": (
+                partial(_slipped, "pump hours")
+            ),
             "You gave mean times where rates belong. A rate is 1 divided by the mean time.": (
                 partial(_slipped, "times")
             ),

@@ -17,10 +17,11 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             choices=["about 5%", "about 25%", "more than 100%"],
             answer="more than 100%",
             action="Drag Peak load to 2990, or type that in its box.",
+            tab="By week",
             move={"Peak load (MW)": 2990},
             why="At 2,990 MW it is 3.116 days. The load grew by 5%, but that took a quarter of the "
-            "reserve. The axis is logarithmic, so a steady climb means that each step in the "
-            "load multiplies the risk.",
+            "reserve. The tab Risk and peak shows a steady climb on a logarithmic axis: each step "
+            "in the load multiplies the risk.",
             shows=["3.116"],
         ),
         Prediction(
@@ -28,8 +29,9 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             "has 555 MW in reserve. To keep the rule, how much would it need?",
             choices=["about 600 MW", "about 900 MW", "about 1,400 MW"],
             answer="about 900 MW",
-            action="Lower Peak load until the diamond is just under the dashed line. The reserve "
-            "is 3,405 MW less that peak.",
+            tab="By week",
+            action="Open the tab Risk and peak. Lower Peak load until the diamond is just under "
+            "the dashed line. The reserve is 3,405 MW less that peak.",
             move={"Peak load (MW)": 2480},
             why="The rule is just kept at a peak of 2,480 MW, where LOLE is 0.09628 days. That "
             "leaves 925 MW in reserve: enough to lose both of the 400 MW units at once.",

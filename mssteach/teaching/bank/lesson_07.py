@@ -117,8 +117,8 @@ def narrowest_class(draw: Draw) -> Question:
         mistakes={
             f"**It is {name}**, but it belongs to a narrower class too."
             if count < passed
-            else f"**It is not {name}.** That means that {_DEFINITIONS[name]}. Check each "
-            "condition up to there.": name
+            else f"**It is not {name}.** That class asks that {_DEFINITIONS[name]}. Check each "
+            "condition up to there, for rows and for columns.": name
             for count, name in _NARROWEST.items()
             if count != passed
         },

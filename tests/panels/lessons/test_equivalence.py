@@ -71,3 +71,11 @@ def test_sweep():
     panel = equivalence_panel()
     del panel.tabs["All 49 factors"]  # 49 roots at each of 50 settings would take too long.
     sweep(panel)
+
+
+def test_dormant_rates_are_greyed_out_for_a_cold_spare():
+    panel = equivalence_panel(standby="cold")
+    assert panel.control("ν C12").box.disabled
+    assert not panel.control("λ C12").box.disabled
+    panel.control("Standby").value = "warm"
+    assert not panel.control("ν C12").box.disabled

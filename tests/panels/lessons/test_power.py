@@ -7,7 +7,9 @@ from tests.panels.sweeping import sweep, traces
 
 def test_the_plots_hold_the_published_indices():
     panel = power_panel()
-    assert repr(panel) == "Each year: LOLE 1.369 days, or 9.394 hours, EENS 1176 MWh"
+    assert repr(panel) == (
+        "Each year: LOLE by daily peaks 1.369 days, by hourly loads 9.394 hours, EENS 1176 MWh"
+    )
     assert round(traces(panel, "this peak")[0]["y"][0], 5) == ieee_rts.PUBLISHED_DAYS
     weeks = traces(panel, "loss of load", "By week")[0]["y"]
     assert round(sum(weeks), 5) == ieee_rts.PUBLISHED_HOURS
