@@ -232,7 +232,7 @@ function diagramView(scene, film) {
       const [state, [look, text]] = [states[change], faces[states[change]]];
       if (change && from[change] > latest) {
         const verb = state > states[change - 1] ? "was repaired" : "fell";
-        [latest, news] = [from[change], `Last change: ${name} ${verb} to state ${state} (${text})`];
+        [latest, news] = [from[change], `Last change: ${name} ${verb} to level ${text.split(" ")[1]}`];
       }
       if (box.dataset.state === String(state)) continue;
       Object.assign(box.dataset, { state, look });

@@ -35,7 +35,7 @@ def follow_predictions(panel, waiting):
 
     while waiting and strip.count() and waiting[0].question in strip.inner_text():
         one = waiting.pop(0)
-        press(one.answer)
+        strip.get_by_role("button", name=one.answer, exact=True).click()
         press("Show me")
         shown = html.unescape(panel.locator(".mss-body").inner_html()) + panel.evaluate(PICTURE)
         assert [text for text in one.shows if text.replace('", "', '","') not in shown] == []
