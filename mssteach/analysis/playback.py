@@ -44,13 +44,19 @@ def history_spans(system: System, demand: float | Demand) -> tuple[float, float]
     return min(window, end / 4), end
 
 
-def fleet_span(system: System, demand: float) -> float:
-    """Long enough for A(t, w) to settle and for R(t, w) to fall, if the events are not too many."""
+def fleet_span(system: System, demand: float, wanted: float | None = None) -> float:
+    """As wanted, or until A(t, w) has settled and R(t, w) fallen, if the events are few enough."""
+    return min(
+        wanted or _settled(system, demand), _time_for(system.components, EVENTS_OF_EACH, np.inf)
+    )
+
+
+def _settled(system: System, demand: float) -> float:
     end = time_scale(system)
     with suppress(ModelError, TooLargeError):  # It may not go up and down for ever.
         longest = max(20 * end, _time_for(system.components, 2))
         end = max(end, min(2 * mean_up_time(system, demand), longest))
-    return min(end, _time_for(system.components, EVENTS_OF_EACH, np.inf))
+    return end
 
 
 def _time_for(parts: Sequence[Component], events: float, never: float | None = None) -> float:

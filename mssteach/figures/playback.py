@@ -25,7 +25,14 @@ SECONDS = 15  # In which a window's worth of time passes, at the usual speed.
 KEY = "● at its best, ◐ degraded, ✕ failed."
 
 
-def plant_film(history: History, seen: Record, window: float, limit: float, levels: Array) -> Film:
+def plant_film(
+    history: History,
+    seen: Record,
+    window: float,
+    limit: float,
+    levels: Array,
+    t: float | None = None,
+) -> Film:
     """The diagram, the output against the demand, and the share of the time against `limit`."""
     system, unit = history.system, shorten(history.system.unit, 12)
     faces = {part.name: _face(part, i) for i, part in enumerate(system.components)}
@@ -43,7 +50,7 @@ def plant_film(history: History, seen: Record, window: float, limit: float, leve
     reach = max(2 * (1 - limit), 1 - seen.share[seen.times >= window / 20].min())
     floor = next((1 - depth for depth in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5) if depth >= reach), 0)
     return _film(system, seen.times, np.flatnonzero(seen.is_change), window) | {
-        "opening": _opening(seen, window, is_lone=len(faces) == 1),
+        "opening": t or _opening(seen, window, is_lone=len(faces) == 1),
         "picture": drawing.svg(f"Diagram of {system!r}"),
         "units": [
             {"name": part.name, "faces": _states(part), "states": states.tolist(), "from": frames}

@@ -11,8 +11,8 @@ _WIDTH, _HEIGHT = 108, 62  # Of a component's box.
 _CORNERS = {"A1": (10, 36), "A2": (128, 36), "A3": (384, 36), "U": (256, 8), "L": (256, 176)}
 _BUS = 140
 _KEYS = {
-    "paths": ("✓", EXACT, "of A1, A2, A3, U, L. ✓ holds: all are at or above it"),
-    "cuts": ("✗", SHORT, "✗ blocks: all are at or below it"),
+    "paths": ("✓", EXACT, "of A1, A2, A3, U, L. ✓: no part is below its entry"),
+    "cuts": ("✗", SHORT, "✗: no part is above its entry"),
 }
 
 

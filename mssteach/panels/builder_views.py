@@ -84,6 +84,7 @@ def headline(built: Built) -> str:
     notes = [built.note] if built.note else []
     if built.unused:
         notes.append(f"⚠ Not in the structure, so not in the model: {name_list(built.unused)}.")
+        notes.append("Units are named or counted, like 4 * Pump, in the box Structure.")
     remarks = f'<div class="mss-note" role="status">{html_text(" ".join(notes))}</div>'
     return readout(*facts(built.system), *built.answer) + (remarks if notes else "")
 

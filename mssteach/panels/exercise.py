@@ -30,7 +30,7 @@ from mssteach.teaching.record import LONGEST_NUMBER, add_to_record, follow_recor
 FULL_HEIGHT = 1000  # Text to read is never boxed in behind a scroll bar.
 OPENINGS = {
     "right": ("✓ {} is right.", True),
-    "mistake": ("✗ {} is not right, but it is a known slip.", False),
+    "mistake": ("✗ {} is not right. Here is why.", False),
     "close": ("≈ {} is close, but not close enough.", False),
     "wrong": ("✗ {} is not right.", False),
     "unreadable": ("? {} cannot be read as a number.", None),

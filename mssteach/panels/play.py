@@ -37,26 +37,34 @@ ADVICE = "For histories without the panel, use simulate(system, horizon, runs=10
 OBSTACLES = {
     "fixed": "No unit has rates, so a plant stays as it was drawn. Only many plants show A(w).",
     "luck": "{} stays where chance puts it, so one history need not close in on A(w).",
-    "unrepaired": "Sooner or later {} fails for good, so the share only drifts towards A(w).",
+    "unrepaired": "Units like {} fail for good, so the share only drifts towards A(w).",
     "slow": "{} changes too seldom for a history of this length to close in on A(w).",
 }
 
 
 def play(
-    system: System, *, demand: float | Demand | None = None, seed: int = 0, view: str = "one"
+    system: System,
+    *,
+    demand: float | Demand | None = None,
+    t: float | None = None,
+    seed: int = 0,
+    view: str = "one",
 ) -> Panel:
     """A panel in which the system runs: one plant over a long time, or many side by side.
 
     `demand` is where its slider starts; None asks for any output at all. For a demand curve the
     slider sets the peak. The same `seed` gives the same histories. `view` is "one" or "many".
+    Both open at the time `t`, or as near to it as their histories reach.
     """
     system, demand = checked_system(system, "play"), checked_demand(demand)
     seed = whole_number(seed, "play: the seed", 0)
+    if t is not None and (t := number(t, "play: the time t")) <= 0:
+        raise ModelError(f"play: the time t is {t:g}. Give one above 0, or leave it out.")
     if not isinstance(view, str) or view not in TABS:
         raise ModelError(f'play: the view is {quoted(view)}. Give "one" or "many".')
     with advising(ADVICE):
         check_limit(len(system.components), limits.PLAYED_UNITS, "The system has {} components")
-        panel = _Player(system, demand, seed)
+        panel = _Player(system, demand, t, seed)
     panel.tab.value = TABS[view]
     return panel
 
@@ -86,7 +94,9 @@ class _Stage(anywidget.AnyWidget, View):
 
 
 class _Player(Panel):
-    def __init__(self, system: System, demand: float | Demand | None, seed: int) -> None:
+    def __init__(
+        self, system: System, demand: float | Demand | None, t: float | None, seed: int
+    ) -> None:
         self._system, self._steady = system, solve(system)
         self._first_seed = self._seed = seed
         self._take = 0  # When this changes, the browser goes back to the opening picture.
@@ -99,7 +109,10 @@ class _Player(Panel):
             demand = float(next(iter(levels[levels > 0]), 1))  # Any output meets it.
         spans = playback.history_spans(system, self._curve or demand)
         self._window, self._end = map(round_up, spans)
-        self._fleet_end = round_up(playback.fleet_span(system, demand))
+        self._opening = t and min(t, self._end)
+        self._window = min(self._window, t or self._window)
+        span = playback.fleet_span(system, demand, t)
+        self._fleet_end = span if span == t else round_up(span)
         self._obstacle = playback.obstacle(system, self._end)
         label = with_unit("Peak demand" if self._curve else "Demand w", shorten(system.unit, 12))
         top = round_up(1.1 * levels[-1])
@@ -161,10 +174,10 @@ class _Player(Panel):
             note = f"Shortfalls in this whole history: {count}, too few to estimate A(w) from."
         whose = "the meddled history" if history.breaks else "this history"
         return _Scene(
-            plant_film(history, seen, self._window, limit, self._steady.levels),
+            plant_film(history, seen, self._window, limit, self._steady.levels, self._opening),
             [
                 ("Solver, in the long run: A(w) =", exact),
-                (f"Share met in {whose}, to {self._when(self._end)}:", share),
+                (f"Share met when {whose} ends, at {self._when(self._end)}:", share),
             ],
             note or KEY,
             f"One plant, w={peak:.4g}: A(w)={exact}; share of {whose} to t={self._end:g}: {share}",

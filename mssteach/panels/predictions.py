@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import ipywidgets
 
 from mssteach.figures.text import html_text
 from mssteach.model.checks import ModelError, quoted
-from mssteach.panels.controls import close_tree
+from mssteach.panels.controls import Slider, close_tree
 from mssteach.panels.frame import Panel
 from mssteach.teaching.activities import find_predictions
 from mssteach.teaching.predictions import Prediction
+
+NEAR_ENOUGH = 0.9  # Of the way that a slider is asked to go.
 
 
 def predict(panel: Panel, name: str) -> Panel:
@@ -32,6 +35,7 @@ class Strip(ipywidgets.Box):
         self.panel, self.predictions, self.place = panel, predictions, 0
         self.guess, self.is_tried = "", False
         self._watched: list[ipywidgets.Widget] = []
+        self._before: list[object] = []
         self.text, self.buttons = ipywidgets.HTML(), ipywidgets.Box()
         super().__init__([self.text, self.buttons])
         self.add_class("mss-predict")
@@ -45,7 +49,9 @@ class Strip(ipywidgets.Box):
 
     def commit(self, guess: str) -> None:
         self.guess = guess
+        self._set(self.prediction.start)  # The reason quotes numbers that hold only from there.
         self._watch([self.panel.control(name) for name in self.prediction.move])
+        self._before = [getattr(control, "value", None) for control in self._watched]
         self._show()
 
     def show_me(self) -> None:
@@ -75,8 +81,13 @@ class Strip(ipywidgets.Box):
                 if isinstance(control, ipywidgets.Button):
                     control.on_click(self._tried, remove=is_over)
                 else:
-                    (control.unobserve if is_over else control.observe)(self._tried, "value")
+                    (control.unobserve if is_over else control.observe)(self._moved, "value")
         self._watched = controls
+
+    def _moved(self, _change: object) -> None:
+        moves = zip(self._watched, self._before, self.prediction.move.values(), strict=True)
+        if not self.panel.error and all(_has_arrived(*move) for move in moves):
+            self._tried()
 
     def _tried(self, _event: object = None) -> None:
         if not self.is_tried:
@@ -101,6 +112,15 @@ class Strip(ipywidgets.Box):
         old, self.buttons.children = self.buttons.children, [_button(*a) for a in actions.items()]
         for button in old:
             close_tree(button)
+
+
+def _has_arrived(control: ipywidgets.Widget, before: Any, goal: Any) -> bool:
+    """A slider may stop a little short of its goal, or pass it. Text may be worded in any way."""
+    if isinstance(control, Slider):
+        return bool(goal == before or (control.value - before) / (goal - before) >= NEAR_ENOUGH)
+    if isinstance(control, ipywidgets.Text | ipywidgets.Textarea):
+        return bool("".join(control.value.split()) != "".join(before.split()))
+    return bool(getattr(control, "value", None) == goal)
 
 
 def _button(label: str, action: Callable[[], None]) -> ipywidgets.Button:

@@ -8,7 +8,7 @@ from scipy.linalg import expm, null_space
 import mssteach as mss
 from tests.by_hand import chain_by_hand
 
-GIVEN = "0.2 0.5 36 40% 50 70 90% 100"
+GIVEN = "0.2 0.5 1% 36 40% 50 70 90% 100"
 PUMP = (4, 36)
 FILTER = mss.Component("filter", [0, 50, 100], [1, 5], 25)
 VALVE = mss.Component("valve", [0, 100], 0.2, 100)

@@ -9,6 +9,7 @@ import html
 import json
 import re
 import shutil
+from bisect import bisect
 from importlib import import_module
 
 import pytest
@@ -71,6 +72,16 @@ def test_the_panel_shows_what_each_prediction_says(lesson):
             assert not [text for text in one.shows if text not in after], one.question
             assert any(text not in before for text in one.shows), one.question
             strip.buttons.children[1].click()
+
+
+def test_a_plant_that_is_said_to_open_with_all_units_working_does(path, lesson):
+    is_said = "**Reset** goes back to a moment when all" in reading.prose(path)
+    assert is_said == (path.stem[:2] in ("00", "11"))
+    if is_said:
+        film = next(value for code, value in lesson[1].items() if "mss.play(" in code).state.film
+        frame = bisect(film["times"], film["opening"]) - 1
+        for unit in film["units"]:
+            assert unit["faces"][unit["states"][bisect(unit["from"], frame) - 1]][0] == "best"
 
 
 def test_predictions_fit_their_strip(path):

@@ -187,3 +187,25 @@ def test_too_many_units_are_refused_with_a_call_that_works():
     with pytest.raises(mss.TooLargeError, match=r"500.*simulate\(system, horizon, runs=10\)"):
         mss.play(crowd)
     assert len(mss.simulate(crowd, 1, runs=10).paths()) == 5
+
+
+def test_both_views_open_at_the_time_asked():
+    panel = mss.play(PUMP, t=0.37)
+    assert film(panel)["opening"] == film(panel)["window"] == 0.37
+    panel.tab.value = "Many plants"
+    assert film(panel)["opening"] == 0.37
+    assert f"<b>{0.9 + 0.1 * math.exp(-3.7):.4f}</b>" in markup(panel)
+    panel.close()
+
+
+@pytest.mark.parametrize("view", ["one", "many"])
+def test_a_time_beyond_the_histories_opens_at_their_end(view):
+    panel = mss.play(PUMP, t=1e9, view=view)
+    assert film(panel)["opening"] == film(panel)["times"][-1] < 1e4
+    panel.close()
+
+
+@pytest.mark.parametrize("t", [0, -1, math.inf, "soon"])
+def test_a_time_that_cannot_be_shown_is_refused(t):
+    with pytest.raises(mss.ModelError, match="the time t"):
+        mss.play(PUMP, t=t)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import mssteach as mss
@@ -39,8 +41,24 @@ def test_the_reason_comes_only_after_a_guess_and_a_move(strip):
     assert "Predict" in strip.text.value
     press(strip, "no")
     assert "Double x." in strip.text.value and "positive" not in strip.text.value
-    strip.panel.control("x").value = 4
+    assert strip.panel.state == 2
+    for elsewhere in 1, 3:
+        strip.panel.control("x").value = elsewhere
+        assert "positive" not in strip.text.value
+    strip.panel.control("x").value = 3.9
     assert "✗ The answer is: yes.</b> It is positive." in strip.text.value
+
+
+def test_a_typed_move_counts_once_it_can_be_read():
+    builder = mss.build(mss.parallel(mss.Component("A", [0, 1], 1, 9).copies(3)))
+    strip = Strip(builder, [replace(doubling(2), start={}, move={"Structure": "parallel(4 * A)"})])
+    press(strip, "yes")
+    for half_typed in "parallel(3 *A)", "parallel( * A)":
+        builder.control("Structure").value = half_typed
+        assert not strip.is_tried
+    builder.control("Structure").value = "parallel(4*A)"
+    assert strip.is_tried
+    builder.close()
 
 
 def test_each_prediction_starts_from_its_own_values(strip):

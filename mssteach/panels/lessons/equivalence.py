@@ -12,7 +12,7 @@ from mssteach.figures.equivalence import SYMBOLS, crossing_figure, factor_map, f
 from mssteach.figures.style import Figure
 from mssteach.model.blocks import System
 from mssteach.model.checks import ModelError, quoted
-from mssteach.panels.controls import Slider, checkbox, choice, rate_slider
+from mssteach.panels.controls import Slider, checkbox, choice, heading, rate_slider
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Plot, readout
 from mssteach.papers import hu
@@ -98,7 +98,7 @@ def equivalence_panel(
     return Panel(
         "What is a spare worth?",
         controls=[spared, waiting, improved, rate, demand, steady, time]
-        + [slider for row in sliders.values() for slider in row],
+        + [part for name, row in sliders.items() for part in (heading(f"Rates of {name}"), *row)],
         compute=compute,
         tabs={"Crossing": [Plot(crossing)], "All 49 factors": [Plot(heat_map, on_release=True)]},
         headline=lambda state: readout(*numbers(state)[:3]) + readout(*numbers(state)[3:]),

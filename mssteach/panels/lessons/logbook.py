@@ -41,7 +41,7 @@ def logbook_panel(*, seed: int = 0) -> Panel:
         fit = logs.fits[0]
         rate = fit.rates.get(_FAILURE)
         return [
-            ("Log 1: n =", str(fit.counts[_FAILURE])),
+            ("Simulated log 1: n =", str(fit.counts[_FAILURE])),
             ("T =", f"{short_number(fit.exposure[1], 3)} years"),
             ("estimate", "none" if rate is None else short_number(rate, 3)),
             ("interval", " to ".join(short_number(end, 2) for end in fit.intervals[_FAILURE])),
@@ -70,7 +70,7 @@ def logbook_panel(*, seed: int = 0) -> Panel:
         ],
         compute=compute,
         tabs={
-            "Log 1": [Plot(lambda logs: history_figure(logs.events, pumps.value))],
+            "Simulated log 1": [Plot(lambda logs: history_figure(logs.events, pumps.value))],
             f"{LOGS} logs": [Plot(lambda logs: repeats_figure(logs.fits, failure.value))],
         },
         headline=lambda logs: readout(*first(logs)) + readout(*every(logs)),

@@ -67,7 +67,7 @@ def race_panel(budget: int = 12) -> Panel:
         controls=[
             heading("System", "groups in series"),
             course,
-            heading("Race", "each method has a quarter"),
+            heading("Race", "each method gets a quarter of the time"),
             seconds,
             printed,
         ],
@@ -96,4 +96,4 @@ def _standings(entry: _Race) -> str:
         (f"{RUNNER_NAMES[method]}:", f"{lap.components:,} in {short_number(lap.seconds or 0, 2)} s")
         for method, lap in best.items()
     ]
-    return readout(*items) if items else readout(("Components solved:", "none yet"))
+    return readout(("Components solved:", "" if items else "none yet"), *items)

@@ -9,8 +9,8 @@ from mssteach.teaching.tasks import Task
 PREDICTIONS: dict[str, list[Prediction]] = {
     "many-pipes": [
         Prediction(
-            question="Of ten pipes, the share that work (green) strays well away from the dashed "
-            "curve. How far will it stray with a hundred times as many pipes?",
+            question="Of ten pipes, the share that work (the green line) strays well away from the "
+            "dashed curve. How far will it stray with a hundred times as many pipes?",
             choices=["Just as far", "About a tenth as far", "Not at all"],
             answer="About a tenth as far",
             action="Set Plants to 1,000.",
@@ -51,8 +51,8 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             shows=["τ = 0.0059", "as given, 0.0093", "0.5882"],
         ),
         Prediction(
-            question="The pipe fails ten times as often as it did. Now repair it ten times as "
-            "fast too. Where does p₁(t) level off?",
+            question="The pipe fails ten times as often as it did. Now repair it ten times as fast "
+            "too. Where does p₁(t) level off, beside the grey p₁ of the pipe as given?",
             choices=["Below the grey line", "On the grey line", "Above the grey line"],
             answer="On the grey line",
             action="Type 1000 in the box beside μ₀₁, and press Enter.",
@@ -95,7 +95,7 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             choices=["It rises and levels off", "It rises, then falls to 0", "It stays at 0"],
             answer="It rises, then falls to 0",
             action="Type 0 for both μ₀₁ and μ₁₂.",
-            start={"Horizon": 0.8, "Time": 0.12},
+            start={"Show": 1, "Horizon": 0.8, "Time": 0.12},
             move={"C3 μ₀₁": 0, "C3 μ₁₂": 0},
             why="With both repair rates at 0 it is a hump, with its top at 0.435 near t = 0.12 "
             "year. Probability only passes through state 1, and all of it ends in state 0. A "

@@ -16,7 +16,7 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             "if the small pump gives 30 t/h instead of 40?",
             choices=["3", "4", "5", "6"],
             answer="6",
-            action="Keep Step at its right end. Under “Levels of small pump”, set g₁ to 30.",
+            action="Under “Levels of small pump”, set g₁ to 30.",
             move={"second level 1": 30},
             why="At 30 the sums are 0, 30, 40, 70, 80 and 110. No two are equal, so there is "
             "nothing to collect, and each product has a bar to itself.",
@@ -28,8 +28,8 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             answer="5",
             action="Under “Levels of small pump”, set g₁ to 80.",
             move={"second level 1": 80},
-            why="At 80 the levels are 0, 40, 80, 120 and 160. Only 0 + 80 and 80 + 0 coincide, "
-            "and their bars pile up. Sums collect when the levels are small multiples of one step.",
+            why="At 80 the levels are 0, 40, 80, 120 and 160. Only 0 + 80 and 80 + 0 coincide, and "
+            "their bars pile up. Terms collect only where two pairs have the same sum.",
             shows=["Terms in U(z): <b>5</b>", ">160<"],
         ),
         Prediction(

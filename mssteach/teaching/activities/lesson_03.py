@@ -47,7 +47,7 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             why="A pipe may now wait while another is mended, so the pipes are no longer "
             "independent and the products fail. The direct method knows of the queue, and it is "
             "right: at t = 0.03, A(t, w) is 0.8060 in place of 0.8210, and the gap grows with "
-            "time. It shows best in the upper left plot.",
+            "time. The like gap in A(t), upper left, is easier to see.",
             shows=["Direct: A(t, w) = <b>0.8060</b>", "Repairs queue"],
         ),
     ],

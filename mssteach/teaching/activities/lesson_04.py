@@ -41,7 +41,7 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             choices=["Still the conveyors", "The feeders"],
             answer="The feeders",
             start={"conveyors": 3},
-            action="Move Demand w to 290, and see which block's line is higher there.",
+            action="Move Demand w to 290, and compare the two blocks' numbers above the plot.",
             move={"demand": 290},
             why="At 290 the feeders fall short with probability 0.0335, and the conveyors with "
             "0.0201. The feeders can now spare only 30 of their 320 t/day. A bottleneck belongs "

@@ -58,8 +58,8 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             move={"Level w": 4},
             tab="Risk",
             why="At 4, every pump must stay at its top level. That is the only path, and nothing "
-            "can take turns, so the lower bound on the availability is exact: 0.8349, a risk "
-            "of 0.17.",
+            "can take turns, so the lower bound on the availability is exact: 0.8349, a risk of "
+            "0.17. With only one path, the library's upper bound counts every pump.",
             shows=["lower <b>0.8349", "exact <b>0.8349", "0.17<"],
         ),
     ],

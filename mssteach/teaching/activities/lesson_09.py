@@ -68,8 +68,9 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             action="Move Units up to 5,000.",
             move={"Units": 5000},
             tab="Estimates",
-            why="At 5,000 units this draw gives 2% against 1%. The order of the steps is enough "
-            "to find the rates, but it takes more units than their times would.",
+            why="At 5,000 units this draw gives 2% against 1%. The order of the steps, with the "
+            "time to the first, is enough to find the rates. But it takes more units than all "
+            "their times would.",
             shows=["MLE <b>1%", "ratio <b>2%"],
         ),
     ],

@@ -12,13 +12,13 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             "through the first year without a single stop?",
             choices=["About 99%", "About 90%", "About half", "Almost none"],
             answer="About half",
-            action="Set Count to “never short”, and drag the time slider back to t = 1.",
+            action="Set Count to “never short”.",
             start={"Plants": 1000},
             move={"Count": "never short"},
             why="A repair brings a town back among those that are up now, but never among those "
-            "that have not been short. So A(t, w) levels off at 0.99, while the reliability "
-            "R(t, w) keeps falling. It passes one half just after t = 1, and goes on down.",
-            shows=["R(t, w) ="],
+            "that have not been short. So A(t, w) levels off at 0.99, while the reliability R(t, "
+            "w) keeps falling. At t = 1 it is 0.516.",
+            shows=["R(t, w) = <b>0.5159</b>"],
             tab="Many plants",
         ),
         Prediction(
@@ -46,7 +46,7 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             move={"All rates ×": 10},
             why="A(w) stays at 0.99, since it depends only on the ratio λ/μ. But at ten times the "
             "rates there are 7.2 stops a year, each a tenth as long, and R(1, w) falls to "
-            "0.001174. A water tower would hide such short stops; a computer would not.",
+            "0.001174. A water tower would hide such short stops.",
             shows=["A(w) = <b>0.99</b>", "<b>7.2 per year</b>", "<b>0.001174</b>"],
         ),
         Prediction(
@@ -107,7 +107,7 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             move={"Its repair rates ×": 2},
             why="A factor of 2 gives 0.01382 again. In the steady state only the ratio λ/μ counts "
             "for availability, which is why a pump's two bars are equally long in the Rates tab. "
-            "The stops do differ: see the table below.",
+            "The stops do differ: see the table after this panel.",
             shows=["1 − A(w) = <b>0.01382</b>"],
         ),
     ],

@@ -95,8 +95,8 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             action="Set the menu beside Sets to count.",
             move={"Sets": "count"},
             why="The stages carry 120, 120 and 150, and a series takes the lowest. With Sets as "
-            "the count, A(80) is 0.8764, as by hand. Read the three warnings that are left below "
-            "the menus: here all are harmless.",
+            "the count, A(80) is 0.8764, as by hand. Of the three warnings left below the menus, "
+            "two are harmless. The text settles the third.",
             shows=["120 l/s", "0.8764"],
         ),
     ],

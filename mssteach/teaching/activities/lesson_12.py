@@ -25,8 +25,8 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             shows=["3.116"],
         ),
         Prediction(
-            question="A common planning rule allows one day of lost load in ten years. The fleet "
-            "has 555 MW in reserve. To keep the rule, how much would it need?",
+            question="A common planning rule allows a LOLE of 0.1 days a year. The fleet has 555 "
+            "MW in reserve. To keep the rule, how much would it need?",
             choices=["about 600 MW", "about 900 MW", "about 1,400 MW"],
             answer="about 900 MW",
             tab="By week",

@@ -47,7 +47,11 @@ def tour_equations(draw: Draw) -> Question:
         f"A station has {count} pumps with {states} states each. How many equations does the "
         "direct method need?",
         counts.direct,
-        mistakes={"That is the combined method's count.": sum(counts.combined)},
+        mistakes={
+            "That is the combined method's count. The direct method multiplies.": sum(
+                counts.combined
+            )
+        },
         more_mistakes={
             EXPONENT_SWAPPED: count**states,
             TWO_STATES_EACH: 2**count,
