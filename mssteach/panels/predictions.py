@@ -13,7 +13,7 @@ from mssteach.panels.frame import Panel
 from mssteach.teaching.activities import find_predictions
 from mssteach.teaching.predictions import Prediction
 
-NEAR_ENOUGH = 0.9  # Of the way that a slider is asked to go.
+NEAR_ENOUGH = 0.99  # Of the way that a slider is asked to go.
 
 
 def predict(panel: Panel, name: str) -> Panel:

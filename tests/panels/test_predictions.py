@@ -42,10 +42,10 @@ def test_the_reason_comes_only_after_a_guess_and_a_move(strip):
     press(strip, "no")
     assert "Double x." in strip.text.value and "positive" not in strip.text.value
     assert strip.panel.state == 2
-    for elsewhere in 1, 3:
+    for elsewhere in 1, 3.9:
         strip.panel.control("x").value = elsewhere
         assert "positive" not in strip.text.value
-    strip.panel.control("x").value = 3.9
+    strip.panel.control("x").value = 4.5
     assert "✗ The answer is: yes.</b> It is positive." in strip.text.value
 
 
