@@ -3,7 +3,7 @@
 
 python3 run.py lab       open the lessons in JupyterLab
 python3 run.py test      run every test
-python3 run.py quick     run the tests of the mathematics, in about a minute
+python3 run.py quick     run the tests of the mathematics, in one to two minutes
 python3 run.py lint      run ruff and mypy
 python3 run.py refresh   run the lessons and store their outputs
 python3 run.py look DIR  take screenshots of panels
