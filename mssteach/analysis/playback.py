@@ -44,7 +44,7 @@ def history_spans(system: System, demand: float | Demand) -> tuple[float, float]
     return min(window, end / 4), end
 
 
-def fleet_span(system: System, demand: float, wanted: float | None = None) -> float:
+def fleet_span(system: System, demand: float, wanted: float | None) -> float:
     """As wanted, or until A(t, w) has settled and R(t, w) fallen, if the events are few enough."""
     return min(
         wanted or _settled(system, demand), _time_for(system.components, EVENTS_OF_EACH, np.inf)

@@ -31,7 +31,7 @@ def plant_film(
     window: float,
     limit: float,
     levels: Array,
-    t: float | None = None,
+    t: float | None,
 ) -> Film:
     """The diagram, the output against the demand, and the share of the time against `limit`."""
     system, unit = history.system, shorten(history.system.unit, 12)

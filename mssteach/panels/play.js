@@ -230,8 +230,9 @@ function diagramView(scene, film) {
       const { name, faces, states, from } = film.units[box.dataset.unit];
       const change = place(from, frame);
       const [state, [look, text]] = [states[change], faces[states[change]]];
+      // A click may come at the time of another change, and is then the news.
       const fell = state <= states[change - 1];
-      if (change && from[change] + fell > latest) { // A click may come at the time of another change.
+      if (change && (from[change] > latest || (from[change] === latest && fell))) {
         const verb = fell ? "fell" : "was repaired";
         [latest, news] = [from[change], `Last change: ${name} ${verb} to level ${text.split(" ")[1]}`];
       }

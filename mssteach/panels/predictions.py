@@ -34,8 +34,7 @@ class Strip(ipywidgets.Box):
     def __init__(self, panel: Panel, predictions: Sequence[Prediction]) -> None:
         self.panel, self.predictions, self.place = panel, predictions, 0
         self.guess, self.is_tried = "", False
-        self._watched: list[ipywidgets.Widget] = []
-        self._before: list[object] = []
+        self._watched: dict[ipywidgets.Widget, object] = {}  # Each with its value before the move.
         self.text, self.buttons = ipywidgets.HTML(), ipywidgets.Box()
         super().__init__([self.text, self.buttons])
         self.add_class("mss-predict")
@@ -51,7 +50,6 @@ class Strip(ipywidgets.Box):
         self.guess = guess
         self._set(self.prediction.start)  # The reason quotes numbers that hold only from there.
         self._watch([self.panel.control(name) for name in self.prediction.move])
-        self._before = [getattr(control, "value", None) for control in self._watched]
         self._show()
 
     def show_me(self) -> None:
@@ -69,27 +67,21 @@ class Strip(ipywidgets.Box):
         self.panel.tab.value = self.prediction.tab or next(iter(self.panel.tabs))
         self.panel.reset()
         for name, value in [*(first or {}).items(), *values.items()]:
-            control = self.panel.control(name)
-            if isinstance(control, ipywidgets.Button):
-                control.click()
-            else:
-                control.value = value
+            self.panel.control(name).value = value
 
     def _watch(self, controls: list[ipywidgets.Widget]) -> None:
-        for is_over, group in (True, self._watched), (False, controls):
-            for control in group:
-                if isinstance(control, ipywidgets.Button):
-                    control.on_click(self._tried, remove=is_over)
-                else:
-                    (control.unobserve if is_over else control.observe)(self._moved, "value")
-        self._watched = controls
+        for control in self._watched:
+            control.unobserve(self._moved, "value")
+        self._watched = {control: control.value for control in controls}
+        for control in controls:
+            control.observe(self._moved, "value")
 
     def _moved(self, _change: object) -> None:
-        moves = zip(self._watched, self._before, self.prediction.move.values(), strict=True)
-        if not self.panel.error and all(_has_arrived(*move) for move in moves):
+        moves = zip(self._watched.items(), self.prediction.move.values(), strict=True)
+        if not self.panel.error and all(_has_arrived(*start, goal) for start, goal in moves):
             self._tried()
 
-    def _tried(self, _event: object = None) -> None:
+    def _tried(self) -> None:
         if not self.is_tried:
             self.is_tried = True
             self._show()
@@ -120,7 +112,7 @@ def _has_arrived(control: ipywidgets.Widget, before: Any, goal: Any) -> bool:
         return bool(goal == before or (control.value - before) / (goal - before) >= NEAR_ENOUGH)
     if isinstance(control, ipywidgets.Text | ipywidgets.Textarea):
         return bool("".join(control.value.split()) != "".join(before.split()))
-    return bool(getattr(control, "value", None) == goal)
+    return bool(control.value == goal)
 
 
 def _button(label: str, action: Callable[[], None]) -> ipywidgets.Button:

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 class Prediction:
     """All texts are plain, and short enough to stay in view above the plot.
 
-    `start` and `move` give controls their values by name, before and after; a button's value is
-    True. `action` tells the student to make that move. `shows` is text that the panel has on
-    show after it, and ties `why` to what the student sees.
+    `start` and `move` give controls their values by name, before and after. `action` tells the
+    student to make that move. `shows` is text that the panel has on show after it, and ties `why`
+    to what the student sees.
     """
 
     question: str

@@ -5,7 +5,7 @@ from math import exp
 import numpy as np
 from scipy.linalg import expm
 
-GIVEN = "20 1000 10000 60 0.5 0.05 0.6 0.2 50 17"
+GIVEN = "20 1000 10000 60 0.5 0.05 0.6 0.2 50 17 365"
 WEEK = 7 / 365
 PUMP = np.array([[-50, 50, 0], [0.2, -50.2, 50], [0, 0.2, -0.2]])
 
@@ -63,7 +63,6 @@ def computed():
         "3.12e-5": 1 - middle,
         "0.00781": 1 - top,
         "0.0078": 1 - top,
-        "365": 7 / WEEK,
         "2.4e-7": (1 - middle) * (1 - top),
         "23": 17 + 3 * 2,
         "0.00053": 1 - lower,

@@ -74,6 +74,18 @@ def test_the_panel_shows_what_each_prediction_says(lesson):
             strip.buttons.children[1].click()
 
 
+def test_each_move_made_by_hand_brings_its_reason(lesson):
+    panels = [value for value in lesson[1].values() if isinstance(value, Panel)]
+    for strip in [part for one in panels for part in one.children if isinstance(part, Strip)]:
+        for one in strip.predictions:
+            strip.commit(one.answer)
+            for name, value in one.move.items():
+                assert not strip.is_tried, one.action
+                strip.panel.control(name).value = value
+            assert strip.is_tried, one.action
+            strip.next()
+
+
 def test_a_plant_that_is_said_to_open_with_all_units_working_does(path, lesson):
     is_said = "**Reset** goes back to a moment when all" in reading.prose(path)
     assert is_said == (path.stem[:2] in ("00", "11"))
