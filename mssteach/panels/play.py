@@ -1,6 +1,7 @@
 """The living plant: watch simulated histories close in on the solver's values."""
 
 import json
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -111,8 +112,7 @@ class _Player(Panel):
         self._window, self._end = map(round_up, spans)
         self._opening = t and min(t, self._end)
         self._window = min(self._window, t or self._window)
-        span = playback.fleet_span(system, demand, t)
-        self._fleet_end = span if span == t else round_up(span)
+        self._fleet_end = min(round_up(playback.fleet_span(system, demand, t)), t or math.inf)
         self._obstacle = playback.obstacle(system, self._end)
         label = with_unit("Peak demand" if self._curve else "Demand w", shorten(system.unit, 12))
         top = round_up(1.1 * levels[-1])

@@ -205,6 +205,12 @@ def test_a_time_beyond_the_histories_opens_at_their_end(view):
     panel.close()
 
 
+def test_many_plants_never_open_after_the_time_asked():
+    panel = mss.play(PUMP, t=115, view="many")  # Their 200 changes take 200 / 1.8 = 111.
+    assert film(panel)["opening"] == 115
+    panel.close()
+
+
 @pytest.mark.parametrize("t", [0, -1, math.inf, "soon"])
 def test_a_time_that_cannot_be_shown_is_refused(t):
     with pytest.raises(mss.ModelError, match="the time t"):
