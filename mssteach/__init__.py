@@ -16,7 +16,9 @@ from mssteach.figures.display import register as _register_display
 from mssteach.model.blocks import best_of, k_out_of_n, parallel, series, structure
 from mssteach.model.checks import ModelError, TooLargeError
 from mssteach.model.component import Component
+from mssteach.model.couplings import common_cause, shared_repair, standby
 from mssteach.model.demand import Demand
+from mssteach.model.lifetimes import Ageing, Fixed, Gamma, Lognormal, Weibull
 from mssteach.model.network import network
 from mssteach.model.vectors import from_cuts, from_paths
 from mssteach.solver.methods import solve, state_counts, state_probabilities
@@ -57,12 +59,17 @@ if TYPE_CHECKING:
 
 __all__ = [
     "UGF",
+    "Ageing",
     "Component",
     "Demand",
+    "Fixed",
+    "Gamma",
+    "Lognormal",
     "ModelError",
     "Question",
     "ReadWarning",
     "TooLargeError",
+    "Weibull",
     "availability_bounds",
     "average_availability",
     "best_of",
@@ -70,6 +77,7 @@ __all__ = [
     "check",
     "checklist",
     "classify",
+    "common_cause",
     "design_life",
     "equivalence_factor",
     "estimate_rates",
@@ -102,8 +110,10 @@ __all__ = [
     "save_results",
     "scale_rates",
     "series",
+    "shared_repair",
     "simulate",
     "solve",
+    "standby",
     "state_counts",
     "state_probabilities",
     "structure",

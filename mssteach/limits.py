@@ -24,6 +24,7 @@ WORK = 3e10  # operations in following a larger chain, or in one block or diagra
 THINNED_STATES = 50_000  # states of a chain that is thinned for its steady state or mean time
 ELIMINATED_STATES = 4_500  # states left to eliminate after the thinning
 PASSAGE_WORK = 8e9  # operations in bracketing a mean time to failure
+PROOF_TESTS = 200_000  # proof tests that are followed one by one
 EVENTS = 2_000_000  # simulated events
 SIMULATION_WORK = 2e8  # looks at a component's state in a simulation
 BOXES_EVALUATED = 1e9  # boxes times the cases or events in which they are evaluated

@@ -42,6 +42,10 @@ RESULTS = [
 # Of these classes only some members are.
 PARTLY_PUBLIC = {
     "model.blocks.Block": ["components", "blocks", "kind", "k", "unit", "time_unit"],
+    "model.lifetimes.Lifetime": [
+        *("mean", "parameters", "with_parameters", "with_mean", "survival", "density", "hazard"),
+        *("cumulative_hazard", "age_at"),
+    ],
     "model.log.Log": ["columns", "rows"],
     "panels.frame.Panel": ["control", "wait", "close"],
 }

@@ -12,7 +12,7 @@ is another matter: without repair, the slightest failure rate ends in failure, b
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable
 from functools import cache
 from numbers import Real
 
@@ -20,21 +20,20 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from mssteach import limits
-from mssteach.model.blocks import System, checked_system, is_monotone, map_components
+from mssteach.model.blocks import Names, System, checked_system, is_monotone, map_components, named
 from mssteach.model.checks import (
     Array,
     ModelError,
     advising,
     check_limit,
     check_terms,
-    is_list,
-    listed,
     number,
     one_time,
     quoted,
 )
-from mssteach.model.component import LARGEST_VALUE, Component, Transition, behaviour
+from mssteach.model.component import Component, Transition, behaviour
 from mssteach.model.demand import Demand
+from mssteach.model.lifetimes import LARGEST_VALUE
 from mssteach.model.workload import admit, simulation_advice
 from mssteach.progress import report
 from mssteach.solver.combined import component_ugfs, state_probabilities, system_ugf
@@ -43,8 +42,6 @@ from mssteach.structures.ugf import UGF, collect
 
 SAME = 1e-12  # Probabilities that differ by less than this share of their size are equal.
 POINTS_A_DECADE = 12  # Where A may rise and fall, it is scanned this finely.
-
-Names = str | Component | Iterable[str | Component]
 
 
 def scale_rates(system: System, names: Names, factor: float, *, rate: str = "failure") -> System:
@@ -161,22 +158,7 @@ def _scaled(component: Component, rate: str, factor: float) -> Component:
 def _chosen(system: System, names: object, rate: object) -> list[Component]:
     if not isinstance(rate, str) or rate not in ("failure", "repair"):
         raise ModelError(f'The rate to scale is {quoted(rate)}. Choose "failure" or "repair".')
-    given = (
-        listed(names, "The names")
-        if is_list(names) or isinstance(names, Set | Mapping)
-        else [names]
-    )
-    wanted = [name.name if isinstance(name, Component) else name for name in given]
-    parts = system.components
-    exact = {part.name for part in parts}
-    known = exact | {part.copy_of for part in parts}
-    unknown = [name for name in wanted if not isinstance(name, str) or name not in known]
-    if unknown or not wanted:
-        fault = f"There is no component {quoted(unknown[0])}" if unknown else "No name is given"
-        choices = ", ".join(repr(part.name) for part in parts[:8]) + ", …" * (len(parts) > 8)
-        raise ModelError(f"{fault}. Name one or more of {choices}.")
-    named, families = set(wanted), set(wanted) - exact
-    return [part for part in parts if part.name in named or part.copy_of in families]
+    return named(system, names)
 
 
 def _goal(

@@ -4,7 +4,7 @@ One name is one physical component: a component that appears in two branches is 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -19,10 +19,11 @@ from mssteach.model.checks import (
     quoted,
     whole_number,
 )
-from mssteach.model.component import Component, behaviour
+from mssteach.model.component import Component, behaviour, varying
 
 System: TypeAlias = "Component | Block"
 Kind = Literal["series", "parallel", "best_of", "k_out_of_n", "structure"]
+Names = str | Component | Iterable[str | Component]
 
 
 class Rule(ABC):
@@ -38,6 +39,30 @@ class Rule(ABC):
         """An equivalent system that is cheaper to solve, or None if this is the simplest."""
         return None
 
+    def is_monotone(self, blocks: Sequence[System]) -> bool:
+        """Whether a better part is sure never to lower the level."""
+        return True
+
+
+class Coupling(Rule):
+    """A rule under which some components change each other's rates. `couplings.py` has them.
+
+    Unless it says otherwise it wraps one block, and leaves the level to that.
+    """
+
+    @abstractmethod
+    def members(self, block: "Block") -> tuple[Component, ...]:
+        """The components that it couples, in the block whose rule it is."""
+
+    def check(self, block: "Block") -> None:
+        """Refuse members that it cannot couple."""
+
+    def on_arrays(self, levels: Sequence[Array]) -> Array:
+        return levels[0]
+
+    def simplify(self, blocks: Sequence[System]) -> "System | None":
+        return blocks[0]
+
 
 @dataclass(frozen=True)
 class Reading(Rule):
@@ -48,6 +73,9 @@ class Reading(Rule):
 
     def on_arrays(self, levels: Sequence[Array]) -> Array:
         return self.function(levels[0])
+
+    def is_monotone(self, blocks: Sequence[System]) -> bool:
+        return False
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,6 +92,7 @@ class Block:
     time_unit: str = field(init=False, compare=False)
     depth: int = field(init=False, compare=False)
     places: int = field(init=False, compare=False)  # Boxes in the block diagram.
+    couplings: tuple["Block", ...] = field(init=False, compare=False)  # The inner ones first.
 
     def __post_init__(self) -> None:
         inner = [block for block in self.blocks if isinstance(block, Block)]
@@ -89,6 +118,7 @@ class Block:
         vars(self).update(components=tuple(seen.values()), shared=tuple(shared.values()))
         vars(self).update(depth=depth, places=places)
         vars(self).update(unit=self._common("unit"), time_unit=self._common("time_unit"))
+        vars(self)["couplings"] = _couplings(self, inner)
 
     def _common(self, attribute: str) -> str:
         """The one unit that the blocks state, if any."""
@@ -127,7 +157,7 @@ class Block:
 
 def series(*blocks: "System | Iterable[System]") -> Block:
     """The lowest of the blocks' levels: the narrowest pipe sets the flow."""
-    return Block("series", _different("series", blocks))
+    return Block("series", different_members("series", blocks))
 
 
 def parallel(*blocks: "System | Iterable[System]") -> Block:
@@ -136,17 +166,17 @@ def parallel(*blocks: "System | Iterable[System]") -> Block:
     >>> parallel(Component("pump", [0, 5], 0.1, 2).copies(2))
     parallel(pump#1, pump#2)
     """
-    return Block("parallel", _different("parallel", blocks))
+    return Block("parallel", different_members("parallel", blocks))
 
 
 def best_of(*blocks: "System | Iterable[System]") -> Block:
     """The highest of the blocks' levels: only one works at a time."""
-    return Block("best_of", _different("best_of", blocks))
+    return Block("best_of", different_members("best_of", blocks))
 
 
 def k_out_of_n(k: int, *blocks: "System | Iterable[System]") -> Block:
     """The k-th highest of the blocks' levels: the level that at least k of them reach."""
-    members = _different("k_out_of_n", blocks)
+    members = different_members("k_out_of_n", blocks)
     return Block("k_out_of_n", members, k=whole_number(k, "k_out_of_n: k", 1, len(members)))
 
 
@@ -177,11 +207,26 @@ def simplest(system: System) -> System:
     return system
 
 
+def couplings(system: System) -> tuple[Block, ...]:
+    """Each standby, shared repair and common cause in the system, the inner ones first."""
+    return system.couplings if isinstance(system, Block) else ()
+
+
+def is_plain(system: System) -> bool:
+    """Whether the components are independent, with constant rates and no tests."""
+    for part in system.components:
+        if part.tests or part._group or (part.lifetimes and varying(part)):
+            return False
+    return not couplings(system)
+
+
 def is_monotone(system: System) -> bool:
     """Whether a better component is sure never to lower the level. Your own function may."""
     if isinstance(system, Component):
         return True
-    return not callable(system.phi) and all(map(is_monotone, system.blocks))
+    if callable(system.phi) or (system.phi and not system.phi.is_monotone(system.blocks)):
+        return False
+    return all(map(is_monotone, system.blocks))
 
 
 def map_components(system: System, change: Callable[[Component], System]) -> System:
@@ -207,6 +252,51 @@ def families(system: System) -> list[tuple[Component, ...]]:
     return [tuple(group) for group in groups.values()]
 
 
+def named(system: System, names: object) -> list[Component]:
+    """The components with these names. The name of an original stands for all its copies."""
+    is_several = is_list(names) or isinstance(names, Set | Mapping)
+    given = listed(names, "The names") if is_several else [names]  # type: ignore[arg-type]
+    wanted = [name.name if isinstance(name, Component) else name for name in given]
+    parts = system.components
+    exact = {part.name for part in parts}
+    known = exact | {part.copy_of for part in parts}
+    unknown = [name for name in wanted if not isinstance(name, str) or name not in known]
+    if unknown or not wanted:
+        fault = f"There is no component {quoted(unknown[0])}" if unknown else "No name is given"
+        choices = ", ".join(repr(part.name) for part in parts[:8]) + ", …" * (len(parts) > 8)
+        raise ModelError(f"{fault}. Name one or more of {choices}.")
+    chosen, originals = set(wanted), set(wanted) - exact
+    return [part for part in parts if part.name in chosen or part.copy_of in originals]
+
+
+def _couplings(block: Block, inner: Sequence[Block]) -> tuple[Block, ...]:
+    """Each coupled block in this one, once. A component has at most one coupling of each kind."""
+    found = [coupled for part in inner for coupled in part.couplings]
+    if isinstance(block.phi, Coupling):
+        block.phi.check(block)
+        found.append(block)
+    elif not block.shared or not found:
+        return tuple(found)
+    found, owners = list(dict.fromkeys(found)), dict[tuple[str, str], Block]()
+    for coupled in found:
+        assert isinstance(coupled.phi, Coupling)
+        for member in coupled.phi.members(coupled):
+            if (other := owners.setdefault((coupled.phi.label, member.name), coupled)) != coupled:
+                raise ModelError(
+                    f"Component {member.name!r} belongs to both {other!r} and {coupled!r}, but one "
+                    f"name is one physical unit, which can have one {coupled.phi.label} only."
+                )
+    for member in block.shared:
+        holders = [part for part in block.blocks if member in part.components]
+        owner = owners.get(("standby", member.name))
+        if owner and not all(owner in couplings(part) for part in holders):
+            raise ModelError(
+                f"Component {member.name!r} is a unit of {owner!r}, and is also used elsewhere. A "
+                "spare cannot both wait and work: give the other place a component of its own."
+            )
+    return tuple(found)
+
+
 def _same(first: Component, second: Component) -> bool:
     units_agree = (first.unit, first.time_unit) == (second.unit, second.time_unit)
     return first is second or (units_agree and behaviour(first) == behaviour(second))
@@ -225,7 +315,7 @@ def _members(kind: str, given: Sequence[object]) -> tuple[System, ...]:
     return tuple(members)
 
 
-def _different(kind: str, given: Sequence[object]) -> tuple[System, ...]:
+def different_members(kind: str, given: Sequence[object]) -> tuple[System, ...]:
     members = _members(kind, given)
     seen: dict[str, Component] = {}
     for member in members:

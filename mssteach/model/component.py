@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,20 +22,22 @@ from mssteach.model.checks import (
 )
 from mssteach.model.generator import matrix_rates
 from mssteach.model.levels import TOLERANCE
-
-LARGEST_VALUE = 1e100  # So that no sum of rates or levels overflows.
+from mssteach.model.lifetimes import LARGEST_VALUE, Lifetime, as_lifetime, is_constant, positive
+from mssteach.model.schedule import Schedule
 
 Transition = tuple[int, int]
 Numbers = Sequence[float] | Array
+Steps = float | Lifetime | Sequence[float | Lifetime] | Array
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Component:
-    """One physical unit, modelled as a Markov chain. State 0 is the worst.
+    """One physical unit: its states, and the rates between them. State 0 is the worst.
 
     `failure[s]` is the rate from state s+1 down to s, and `repair[s]` from s up to s+1; one
     number stands for every step. `mttf` and `mttr` give mean times in their place. The
     component starts in its best state, unless `initial` gives a state or a distribution.
+    A lifetime such as `Weibull(1000, 2)` may stand wherever a rate or a mean time does.
     `unit` and `time_unit` label levels and times. `repairers[s]` is how many crews work at
     once to give the repair rate from state s; it matters only when crews are scarce.
 
@@ -45,22 +48,25 @@ class Component:
 
     name: str
     levels: tuple[float, ...]
-    transitions: tuple[tuple[Transition, float], ...]
+    transitions: tuple[tuple[Transition, float], ...]  # For a lifetime, 1/mean: a time scale.
     initial: tuple[float, ...]
     unit: str
     time_unit: str
     copy_of: str | None
     repairers: tuple[int, ...] = ()  # Empty if every repair takes one crew.
+    lifetimes: tuple[tuple[Transition, Lifetime], ...] = ()
+    tests: Schedule | None = None
+    _group: ClassVar[object] = None  # Set only in a part that the solver makes of a coupled group.
 
     def __init__(
         self,
         name: str,
         levels: Numbers = (0, 1),
-        failure: float | Numbers | None = None,
-        repair: float | Numbers | None = None,
+        failure: Steps | None = None,
+        repair: Steps | None = None,
         *,
-        mttf: float | Numbers | None = None,
-        mttr: float | Numbers | None = None,
+        mttf: Steps | None = None,
+        mttr: Steps | None = None,
         initial: int | Numbers | None = None,
         unit: str = "",
         time_unit: str = "",
@@ -76,14 +82,14 @@ class Component:
         up = self._steps("repair", repair, "mttr", mttr)
         rates = {(s + 1, s): rate for s, rate in enumerate(down)}
         rates |= {(s, s + 1): rate for s, rate in enumerate(up)}
-        vars(self)["transitions"] = self._checked_rates(rates)
+        vars(self).update(_as_fields(self._checked_rates(rates)))
 
     @classmethod
     def from_rates(
         cls,
         name: str,
         levels: Numbers,
-        rates: Mapping[Transition, float] | ArrayLike,
+        rates: Mapping[Transition, float | Lifetime] | ArrayLike,
         *,
         initial: int | Numbers | None = None,
         unit: str = "",
@@ -118,13 +124,19 @@ class Component:
         return component
 
     @property
-    def rates(self) -> dict[Transition, float]:
-        """The rate of each transition, as `{(from_state, to_state): rate}`."""
-        return dict(self.transitions)
+    def rates(self) -> dict[Transition, Any]:
+        """The rate or the lifetime of each transition, as `{(from_state, to_state): rate}`."""
+        lifetimes = dict(self.lifetimes)
+        return {move: lifetimes.get(move, rate) for move, rate in self.transitions}
 
     @property
     def generator(self) -> Array:
         """The matrix Q: the rates from each state (row), with minus their sum on the diagonal."""
+        for lifetime in varying(self).values():
+            raise ModelError(
+                f"Component {self.name!r} has no generator, since {lifetime!r} is no constant "
+                "rate. For its states over time, use state_probabilities(component, t)."
+            )
         rates = rate_matrix(self)
         return rates - np.diag(rates.sum(axis=1))
 
@@ -133,10 +145,25 @@ class Component:
         """A component is a system too, of itself alone."""
         return (self,)
 
-    def with_rates(self, rates: Mapping[Transition, float]) -> "Component":
+    def with_rates(self, rates: Mapping[Transition, float | Lifetime]) -> "Component":
         """The same component with these rates changed or added."""
-        changed = self.rates | dict(self._checked_rates(rates))
-        return altered(self, transitions=tuple(sorted(changed.items())))
+        return _testable(altered(self, **_as_fields(self.rates | self._checked_rates(rates))))
+
+    def tested(self, every: float, first: float | None = None) -> "Component":
+        """The same component with hidden failures, which each test finds and mends at once.
+
+        The tests are at `first`, `first + every` and so on; by default the first is at `every`.
+        A value at a test's time is that after the test.
+
+        >>> from mssteach import solve
+        >>> valve = Component("valve", failure=1e-6).tested(every=1000)
+        >>> solve(valve, [999, 1000, 1500]).unavailability().round(6).tolist()
+        [0.000999, 0.0, 0.0005]
+        """
+        every = positive(every, f"Component {self.name!r}: the time between tests")
+        if first is not None:
+            first = number(first, f"Component {self.name!r}: the time of the first test")
+        return _testable(altered(self, tests=Schedule(every, first)))
 
     def copies(self, n: int) -> tuple["Component", ...]:
         """`n` independent components like this one, each with its own name.
@@ -160,13 +187,19 @@ class Component:
         failed unit takes a repair crew of its own.
         """
         waiting = number(dormant_failure, f"Component {self.name!r}: the dormant failure rate")
+        if self.tests or varying(self):
+            raise ModelError(
+                f"Component {self.name!r} has a lifetime or tests, but with_standby needs plain "
+                "rates. Use standby(component.copies(2))."
+            )
         if len(self.levels) != 2 or not self.transitions:
             raise ModelError(
                 f"Component {self.name!r} has {len(self.levels)} states and {len(self.rates)} "
                 "rates, but with_standby needs two states and a failure rate. Write the chain "
                 "with its spare out in Component.from_rates."
             )
-        failure, repair = self.rates.get((1, 0), 0.0), self.rates.get((0, 1))
+        own = dict(self.transitions)
+        failure, repair = own.get((1, 0), 0.0), own.get((0, 1))
         rates = {(1, 0): failure, (2, 1): failure + waiting}
         if repair is not None:
             rates |= {(0, 1): 2 * repair, (1, 2): repair}
@@ -208,15 +241,18 @@ class Component:
         owner = f"Component {self.name!r}"
         if times is None:
             if rates is not None and not is_list(rates):
-                rates = number(rates, f"{owner}: the {kind} rate")
+                rates = as_lifetime(rates) or number(rates, f"{owner}: the {kind} rate")
             return [] if rates is None else self._each_step(rates, f"{kind} rates", "rate")
         if rates is not None:
             raise ModelError(f"{owner} has both {kind} and {mean}, which is 1/{kind}. Keep one.")
         what, given = f"{owner}: the {mean}", self._each_step(times, mean)
-        means = [x if isinstance(x, float) and x == math.inf else number(x, what) for x in given]
+        means = [
+            x if isinstance(x, float) and x == math.inf else as_lifetime(x) or number(x, what)
+            for x in given
+        ]
         if 0 in means:
             raise ModelError(f"{owner}: the {mean} is 0. Give a time above 0; math.inf is never.")
-        return [1 / time for time in means]
+        return [time if isinstance(time, Lifetime) else 1 / time for time in means]
 
     def _each_step(self, values: object, what: str, one: str = "number") -> list[object]:
         steps = len(self.levels) - 1
@@ -231,11 +267,11 @@ class Component:
             )
         return values
 
-    def _checked_rates(self, rates: object) -> tuple[tuple[Transition, float], ...]:
+    def _checked_rates(self, rates: object) -> dict[Transition, float | Lifetime]:
         owner, best = f"Component {self.name!r}", len(self.levels) - 1
         if not isinstance(rates, Mapping):
             raise ModelError(f"{owner}: give rates like {{(1, 0): 0.5}}, not {quoted(rates)}.")
-        checked = {}
+        checked: dict[Transition, float | Lifetime] = {}
         for pair, rate in rates.items():
             if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
                 raise ModelError(
@@ -244,10 +280,13 @@ class Component:
                 )
             i, j = (whole_number(s, f"{owner}: a state in {pair}", 0, best) for s in pair)
             what = f"{owner}: the {'failure' if j < i else 'repair'} rate from state {i} to {j}"
+            if type(rate) is not float and (lifetime := as_lifetime(rate)):
+                checked[i, j] = lifetime
+                continue
             checked[i, j] = value = number(rate, what)
             if value and not 1 / LARGEST_VALUE <= value <= LARGEST_VALUE:
                 raise ModelError(f"{what} is {value}. Give 0, or from 1e-100 to 1e100.")
-        return tuple(sorted(checked.items()))
+        return checked
 
 
 def altered(component: Component, **fields: object) -> Component:
@@ -259,7 +298,13 @@ def altered(component: Component, **fields: object) -> Component:
 
 def behaviour(component: Component) -> tuple[object, ...]:
     """What identical components have in common: all but their names."""
-    return component.levels, component.transitions, component.initial, component.repairers
+    chain = component.levels, component.transitions, component.initial, component.repairers
+    return *chain, component.lifetimes, component.tests, component._group
+
+
+def varying(component: Component) -> dict[Transition, Lifetime]:
+    """The transitions whose rates are not constant."""
+    return {move: lifetime for move, lifetime in component.lifetimes if not is_constant(lifetime)}
 
 
 def crews_wanted(component: Component) -> list[int]:
@@ -277,6 +322,29 @@ def rate_matrix(component: Component) -> Array:
     for transition, rate in component.transitions:
         matrix[transition] = rate
     return matrix
+
+
+def _as_fields(rates: Mapping[Transition, float | Lifetime]) -> dict[str, object]:
+    moves = sorted(rates.items())
+    return {
+        "transitions": tuple([(m, x if isinstance(x, float) else 1 / x.mean) for m, x in moves]),
+        "lifetimes": tuple([(move, x) for move, x in moves if not isinstance(x, float)]),
+    }
+
+
+def _testable(component: Component) -> Component:
+    if component.tests and not component.transitions:
+        raise ModelError(
+            f"Component {component.name!r} has fixed probabilities, which no test changes. Give "
+            "it the rate of its hidden failures, like failure=1e-6."
+        )
+    if component.tests and any(crews_wanted(component)):
+        raise ModelError(
+            f"Component {component.name!r} has both tests and a repair rate, but a hidden failure "
+            "waits for the next test, and is then mended at once. Leave out the repair. For "
+            "failures that show at once, put a second, repairable component in series."
+        )
+    return component
 
 
 def _checked_levels(owner: str, given: object) -> tuple[float, ...]:

@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 
 from mssteach import limits
-from mssteach.model.blocks import Block, Rule, System, _different
+from mssteach.model.blocks import Block, Rule, System, different_members
 from mssteach.model.checks import (
     Array,
     Indices,
@@ -93,7 +93,7 @@ def _from_vectors(side: Side, given: object, blocks: Sequence[object]) -> Block:
     caller = f"from_{side}"
     if isinstance(given, Component | Block):
         raise ModelError(f"{caller}: give the vectors first, like {caller}([(1, 0)], a, b).")
-    members = _different(caller, blocks)
+    members = different_members(caller, blocks)
     by_level: dict[float, tuple[Vector, ...]] = {}
     room = limits.GIVEN_VECTORS
     for key, listed in given.items() if isinstance(given, Mapping) else [(1, given)]:
