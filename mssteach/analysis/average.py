@@ -4,18 +4,32 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
+from numpy.polynomial.legendre import Legendre, leggauss
 from numpy.typing import ArrayLike
 
 from mssteach import limits
+from mssteach.chains.cycles import system_corners
+from mssteach.chains.parts import independent
 from mssteach.model.blocks import System, checked_system
-from mssteach.model.checks import Array, ModelError, PerTime, check_limit, checked_times, quoted
+from mssteach.model.checks import (
+    Array,
+    ModelError,
+    PerTime,
+    advising,
+    check_limit,
+    checked_times,
+    quoted,
+)
+from mssteach.model.component import varying
 from mssteach.model.demand import Demand
 from mssteach.model.symmetry import scarce
+from mssteach.model.workload import simulation_advice
 from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
 
-NODES, WEIGHTS = leggauss(12)
+GAUSS = leggauss(12)
+_ENDS = np.concatenate([[-1], Legendre.basis(11).deriv().roots(), [1]])
+LOBATTO = _ENDS, 2 / (132 * Legendre.basis(11)(_ENDS) ** 2)  # With the ends, it sees every jump.
 
 
 def average_availability(
@@ -32,19 +46,51 @@ def average_availability(
     0.632121
     """
     system = checked_system(system, "average_availability")
+    return _average(UGF.availability, system, demand, period, repair_crews)
 
-    def availability(t: ArrayLike) -> PerTime:
-        return snapshot(system, t, repair_crews).availability(demand)
 
-    ends = checked_times(period)
+def average_unavailability(
+    system: System,
+    demand: float | Demand | None,
+    period: float | tuple[float, float],
+    *,
+    repair_crews: int | None = None,
+) -> float:
+    """The mean of 1 − A(t, w), from its own terms. For a protective system, that is PFDavg.
+
+    >>> from mssteach import Component
+    >>> valve = Component("valve", failure=1e-9).tested(every=1000)
+    >>> f"{average_unavailability(valve, 1, 1000):.4g}"
+    '5e-07'
+    """
+    system = checked_system(system, "average_unavailability")
+    return _average(UGF.unavailability, system, demand, period, repair_crews)
+
+
+def _average(
+    index: Callable[[UGF, float | Demand | None], PerTime],
+    system: System,
+    demand: float | Demand | None,
+    period: float | tuple[float, float],
+    repair_crews: int | None,
+) -> float:
+    ends, crews = checked_times(period), scarce(system, repair_crews)
     if ends.ndim and (ends.shape != (2,) or ends[0] > ends[1]):
         raise ModelError(
             f"The period is {quoted(period)}. Give its start and a later end, like (0, 1)."
         )
     start, end = ends.tolist() if ends.ndim else (0.0, float(ends))
     if end == math.inf or end - start < 1e-250:
-        return availability(end)
-    return min(integral(availability, start, end, quickest_change(system)) / (end - start), 1.0)
+        return index(snapshot(system, end, crews), demand)
+    with advising(lambda: simulation_advice(system, crews)):
+        parts, queue = independent(system, crews)
+        corners = system_corners(parts, start, end)
+
+    def curve(t: ArrayLike) -> PerTime:
+        return index(snapshot(parts, t, queue), demand)
+
+    area = integral(curve, start, end, quickest_change(parts), corners, precision(system))
+    return min(area / (end - start), 1.0)
 
 
 def snapshot(system: System, t: ArrayLike, repair_crews: int | None) -> UGF:
@@ -59,30 +105,44 @@ def quickest_change(system: System) -> float:
     return 1 / total if total else math.inf
 
 
-def integral(curve: Callable[[Array], Array], start: float, end: float, scale: float) -> float:
-    """The area under a sum of exponentials that is never negative, to about ten digits.
+def precision(system: System) -> float:
+    """The relative error to aim at in an integral. A lifetime's curve is itself approximate."""
+    return 1e-9 if any(map(varying, system.components)) else 1e-11
+
+
+def integral(
+    curve: Callable[[Array], Array],
+    start: float,
+    end: float,
+    scale: float,
+    corners: ArrayLike = (),
+    tolerance: float = 1e-11,
+    rule: tuple[Array, Array] = GAUSS,
+) -> float:
+    """The area under a curve that is never negative, and is smooth between its `corners`.
 
     The first piece is `scale` long and each next one is longer, so that neither a quick nor a
-    slow change is missed. Gauss's rule is used on each, and halved until it no longer changes.
+    slow change is missed. The rule is used on each, and halved until it no longer changes.
     """
 
     def areas(lefts: Array, widths: Array) -> Array:
-        times = lefts[:, None] + widths[:, None] * ((NODES + 1) / 2)
-        batches = np.array_split(times, math.ceil(len(times) / 40))
-        return np.concatenate([curve(batch) for batch in batches]) @ (WEIGHTS / 2) * widths
+        times = lefts[:, None] + widths[:, None] * ((rule[0] + 1) / 2)
+        batches = np.array_split(times, math.ceil(len(times) / (40 + np.size(corners) // 20)))
+        return np.concatenate([curve(batch) for batch in batches]) @ (rule[1] / 2) * widths
 
     length = end - start
     count = math.ceil((math.log2(length) - math.log2(min(scale, length))) / 2)
     edges = np.append(0.0, np.ldexp(length, np.arange(-2 * count, 1, 2)))
+    edges = np.union1d(edges, np.subtract(corners, start))
     lefts, widths = start + edges[:-1], np.diff(edges)
-    whole, settled, pieces = areas(lefts, widths), 0.0, 0
+    whole, settled, pieces = areas(lefts, widths), 0.0, -2 * np.size(corners)
     while len(lefts):
         pieces += len(lefts)
         check_limit(pieces, limits.PIECES, "The integral needs {} pieces", "Take a shorter period.")
         lefts, widths = np.concatenate([lefts, lefts + widths / 2]), np.tile(widths / 2, 2)
         halves = areas(lefts, widths)
         finer = halves.reshape(2, -1).sum(axis=0)
-        rough = np.abs(finer - whole) > 1e-11 * (settled + finer.sum())
+        rough = np.abs(finer - whole) > tolerance * (settled + finer.sum())
         settled += finer[~rough].sum()
         lefts, widths, whole = (array[np.tile(rough, 2)] for array in (lefts, widths, halves))
     return float(settled)

@@ -27,9 +27,10 @@ from mssteach.analysis.intervals import Interval, checked_interval
 from mssteach.analysis.vectors import Finder
 from mssteach.chains.markov import sum_groups
 from mssteach.chains.passage import stay_and_leave
-from mssteach.model.blocks import System, checked_system
+from mssteach.model.blocks import System, checked_system, is_plain
 from mssteach.model.checks import (
     Array,
+    InexactError,
     PerTime,
     TooLargeError,
     advising,
@@ -106,6 +107,12 @@ def unavailability_bounds(system: System, level: float, interval: Interval) -> B
 
 def _bounds(available: bool, system: System, level: float, interval: Interval) -> Bounds:
     demand, (start, given) = constant_demand(level), checked_interval(interval)
+    if not is_plain(system):
+        raise InexactError(
+            "Natvig's bounds need independent components with constant rates and no tests. Use "
+            f"interval_{'' if available else 'un'}availability, or count the runs that stay among "
+            "simulate(system, end).paths(1000)."
+        )
     with advising(FEWER):
         source, ends, parts = Finder(system), given.ravel(), system.components
         rank, top = source.rank(demand), len(source.levels) - 1

@@ -18,6 +18,7 @@ import numpy as np
 from numpy.polynomial import polynomial as algebra
 from numpy.typing import NDArray
 
+from mssteach.model.blocks import is_plain
 from mssteach.model.checks import Array
 from mssteach.model.component import Component
 
@@ -83,7 +84,11 @@ def exponential_sum(component: Component) -> ClosedForm | None:
     >>> [(term.coefficient, term.decay) for term in form.rounded(9).terms[1]]
     [(0.9, 0.0), (0.1, 10.0)]
     """
-    unit = max(component.rates.values(), default=0) or 1  # So that no product of rates overflows.
+    if not is_plain(component):
+        return None
+    unit = (
+        max(dict(component.transitions).values(), default=0) or 1
+    )  # So that no product overflows.
     states = laplace_transform(component, unit).inverse().terms
     terms = [term for state in states for term in state]
     if any(term.power or term.frequency for term in terms):

@@ -20,7 +20,16 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from mssteach import limits
-from mssteach.model.blocks import Names, System, checked_system, is_monotone, map_components, named
+from mssteach.chains.parts import schedules, uncoupled
+from mssteach.model.blocks import (
+    Names,
+    System,
+    checked_system,
+    is_monotone,
+    is_plain,
+    map_components,
+    named,
+)
 from mssteach.model.checks import (
     Array,
     ModelError,
@@ -31,7 +40,7 @@ from mssteach.model.checks import (
     one_time,
     quoted,
 )
-from mssteach.model.component import Component, Transition, behaviour
+from mssteach.model.component import Component, Transition, behaviour, sped_up
 from mssteach.model.demand import Demand
 from mssteach.model.lifetimes import LARGEST_VALUE
 from mssteach.model.workload import admit, simulation_advice
@@ -47,7 +56,8 @@ POINTS_A_DECADE = 12  # Where A may rise and fall, it is scanned this finely.
 def scale_rates(system: System, names: Names, factor: float, *, rate: str = "failure") -> System:
     """The system with the named components' "failure" or "repair" rates multiplied by `factor`.
 
-    The name of a component that was copied stands for all its copies.
+    The name of a component that was copied stands for all its copies. A lifetime keeps its shape,
+    and its mean is divided by the factor.
 
     >>> scale_rates(Component("pump", [0, 5], failure=2, repair=9), ["pump"], 0.5).rates
     {(0, 1): 9.0, (1, 0): 1.0}
@@ -127,6 +137,15 @@ def factor_response(system: System, names: Names, rate: str, t: float) -> Callab
     """A function from factors to the scaled system's UGF at time `t`, with a row for each."""
     chosen, times = _chosen(system, names, rate), np.array([t])
     kinds = {behaviour(part): part for part in chosen}
+    with advising(lambda: simulation_advice(system, None)):
+        parts = uncoupled(system)
+    alone = {part.name for part in parts.components if is_plain(part)}
+    if any(part.name not in alone for part in chosen) or (t == math.inf and schedules(system)):
+        raise ModelError(
+            "The search for a factor needs independent components with constant rates, and no "
+            "mean over tests. Try factors yourself, with solve(scale_rates(system, names, factor))."
+        )
+    system = parts
     admit(system, times, "combined")
     fixed = component_ugfs(system, times)
 
@@ -151,8 +170,7 @@ def _rates(component: Component, rate: str) -> dict[Transition, float]:
 
 
 def _scaled(component: Component, rate: str, factor: float) -> Component:
-    rates = _rates(component, rate)
-    return component.with_rates({step: value * factor for step, value in rates.items()})
+    return sped_up(component, _rates(component, rate), factor)
 
 
 def _chosen(system: System, names: object, rate: object) -> list[Component]:

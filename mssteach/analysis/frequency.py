@@ -4,21 +4,25 @@ The system fails when one component moves at a moment when that move is critical
 
     f(t) = Σ over components Σ over transitions i → j   pᵢ(t) · rateᵢⱼ · P(i → j is critical)
 
-needs only the components' own chains. With repair crews the components are not independent,
-and the same flow of probability is read from the system's lumped chain.
+needs only the components' own chains. Under a lifetime, the flow from i to j takes the place of
+pᵢ · rateᵢⱼ, and a coupled group counts as one component. With repair crews for the whole system,
+the same flow of probability is read from its lumped chain.
 
 A demand curve repeats, in its order. The system then also fails when the demand rises past it.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mssteach.analysis.average import quickest_change, snapshot
 from mssteach.analysis.critical import effects
+from mssteach.chains.cycles import with_long_run
 from mssteach.chains.group import group_chain
 from mssteach.chains.markov import distribution
+from mssteach.chains.parts import independent, source_of
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
     Array,
@@ -50,19 +54,11 @@ def failure_frequency(
     """
     system = checked_system(system, "failure_frequency")
     demand, times, crews = checked_demand(demand), checked_times(t), scarce(system, repair_crews)
-    frequency = np.zeros(times.size)
     with advising(lambda: simulation_advice(system, crews)):
-        if crews is not None:
-            frequency += _with_crews(system, demand, times.ravel(), crews)
-        elif times.size:
-            for effect in effects(system, demand, times.ravel()):
-                for (i, j), rate in effect.components[0].transitions:
-                    flow = effect.probabilities[:, i] * rate * effect.harm[i, j]
-                    frequency += len(effect.components) * flow
-            if isinstance(demand, Demand):
-                ugf = snapshot(system, times.ravel(), None)
-                frequency += ugf.probabilities @ overtaking(ugf.levels, demand)
-    return shaped_like(times, frequency)
+        parts, queue = independent(system, crews)
+        if queue is not None:
+            return shaped_like(times, _with_crews(parts, demand, times.ravel(), queue))
+        return shaped_like(times, with_long_run(parts, times.ravel(), partial(_of_parts, demand)))
 
 
 def mean_up_time(
@@ -98,6 +94,26 @@ def _mean_spell(
             f"{'up' if is_up else 'down'} times to average. {remedy}"
         )
     return 0.0
+
+
+def _of_parts(demand: float | Demand | None, system: System, times: Array) -> Array:
+    frequency = np.zeros(len(times))
+    if not len(times):
+        return frequency
+    for effect in effects(system, demand, times):
+        part = effect.components[0]
+        if source := source_of(part):
+            flows = source.flows(times)
+        else:
+            flows = {(i, j): effect.probabilities[:, i] * rate for (i, j), rate in part.transitions}
+        for move, flow in flows.items():  # At time 0 a hazard may be infinite.
+            frequency += (
+                len(effect.components) * effect.harm[move] * np.where(effect.harm[move], flow, 0)
+            )
+    if isinstance(demand, Demand):
+        ugf = snapshot(system, times, None)
+        frequency += ugf.probabilities @ overtaking(ugf.levels, demand)
+    return frequency
 
 
 def _with_crews(system: System, demand: float | Demand | None, times: Array, crews: int) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mssteach.analysis.survival import survival
-from mssteach.model.blocks import System, checked_system
+from mssteach.model.blocks import System, checked_system, is_plain
 from mssteach.model.checks import (
     Array,
     ModelError,
@@ -71,9 +71,12 @@ def _throughout(index: str, system: System, level: float, interval: Interval) ->
     system, demand = checked_system(system, f"interval_{index}"), constant_demand(level)
     start, ends = checked_interval(interval)
     lengths = np.zeros(ends.size) if start == math.inf else ends.ravel() - start
+    runs = "count the runs that stay among simulate(system, end).paths(1000)."
     with advising(
         f"{index}_bounds brackets the answer if the system is monotone and has few minimal paths "
-        "or cuts. Otherwise count the runs that stay among simulate(system, end).paths(1000)."
+        f"or cuts. Otherwise {runs}"
+        if is_plain(system)
+        else f"For an estimate, {runs}"
     ):
         curve = survival(system, demand, None, index == "availability", start)
         return shaped_like(ends, curve(lengths)[0])

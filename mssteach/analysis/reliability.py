@@ -6,10 +6,19 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mssteach.analysis.average import integral, quickest_change
-from mssteach.analysis.survival import foregone, never_recovers, stages, stopped_chain, survival
+from mssteach.analysis.average import GAUSS, LOBATTO, integral, precision, quickest_change
+from mssteach.analysis.survival import (
+    foregone,
+    never_recovers,
+    stages,
+    stopped_chain,
+    stopped_parts,
+    survival,
+)
+from mssteach.chains.parts import independent, schedules
 from mssteach.chains.passage import mean_time_inside
-from mssteach.model.blocks import System, checked_system
+from mssteach.chains.periodic import as_constant_rates
+from mssteach.model.blocks import System, checked_system, is_plain
 from mssteach.model.checks import (
     Array,
     ModelError,
@@ -19,7 +28,9 @@ from mssteach.model.checks import (
     number,
     shaped_like,
 )
+from mssteach.model.component import varying
 from mssteach.model.demand import constant_demand
+from mssteach.model.lifetimes import Ageing
 from mssteach.model.symmetry import scarce
 from mssteach.model.workload import lumped_states, simulation_advice
 
@@ -80,7 +91,7 @@ def design_life(
             return 0.0
         low, high = 0.0, quickest_change(system)
         while high < NEVER and margin(high) >= 0:
-            if low == 0 and margin(math.inf) >= 0:
+            if low == 0 and not _ages(system) and margin(math.inf) >= 0:
                 return math.inf
             low, high = high, 4 * high
         if high >= NEVER:
@@ -103,6 +114,8 @@ def mean_time_to_failure(
     system, demand = checked_system(system, "mean_time_to_failure"), constant_demand(demand)
     crews = scarce(system, repair_crews)
     with advising(partial(_way_forward, system, demand, crews)):
+        if not is_plain(system):
+            return _mean_of_parts(system, demand, crews)
         if crews is None and lumped_states(system, None) > SMALL_CHAIN:
             parts = stages(system)
             if never_recovers(system) or (parts[1:] and all(_is_quick(p, demand) for p in parts)):
@@ -119,6 +132,27 @@ def _by_time(side: int, system: System, demand: object, t: ArrayLike, crews: obj
         return shaped_like(times, survival(system, level, few)(times.ravel())[side])
 
 
+def _mean_of_parts(system: System, demand: float | None, crews: int | None) -> float:
+    """With lifetimes, couplings or tests."""
+    if never_recovers(system) or any(map(varying, system.components)):
+        return _area(system, demand, crews)
+    parts = independent(system, crews)[0]
+    if stages(parts)[1:] and not schedules(parts):
+        return _area(parts, demand)
+    process = stopped_parts(parts, demand)
+    if not process.tests:
+        return mean_time_inside(process.rates, process.initial)
+    before, rates, initial = as_constant_rates(process)
+    return float(before) + mean_time_inside(rates, initial)
+
+
+def _ages(system: System) -> bool:
+    """Whether a hazard keeps changing, so that the end of R(t) is found only by following it."""
+    return any(
+        isinstance(one, Ageing) for part in system.components for one in varying(part).values()
+    )
+
+
 def _is_quick(stage: System, demand: float | None) -> bool:
     """Whether its R(t) costs little at any time, however late."""
     if never_recovers(stage) or lumped_states(stage, None) <= SMALL_CHAIN:
@@ -127,21 +161,25 @@ def _is_quick(stage: System, demand: float | None) -> bool:
     return is_certain or len(stopped_chain(stage, demand, None).initial) <= SMALL_CHAIN
 
 
-def _area(system: System, demand: float | None) -> float:
-    chances = survival(system, demand, None)
+def _area(system: System, demand: float | None, crews: int | None = None) -> float:
+    chances, is_exact = survival(system, demand, crews), not any(map(varying, system.components))
 
     def curve(times: Array) -> Array:
         return chances(times.ravel())[0].reshape(times.shape)
 
-    if curve(np.array([math.inf])) > 0:
+    if not _ages(system) and curve(np.array([math.inf])) > 0:
         return math.inf
     if curve(np.zeros(1)) == 0:
         return 0.0
     end = scale = quickest_change(system)
-    while curve(np.array([end])) > 1e-250:
-        if (end := 256 * end) > NEVER:
+    least = 0.0  # The area is at least t·R(t), for any t.
+    while (left := float(curve(np.array([end]))[0])) > (
+        1e-250 if is_exact else 1e-11 * least / end
+    ):
+        least = max(least, end * left)
+        if (end := (256 if is_exact else 4) * end) > NEVER:
             return math.inf
-    return integral(curve, 0, end, scale)
+    return integral(curve, 0, end, scale, (), precision(system), GAUSS if is_exact else LOBATTO)
 
 
 def _way_forward(system: System, demand: float | None, crews: int | None) -> str:

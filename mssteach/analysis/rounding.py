@@ -11,11 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mssteach.model.blocks import Block, Rule, System, checked_system, map_components
+from mssteach.model.blocks import Block, System, checked_system, map_components
 from mssteach.model.checks import Array, ModelError, number
 from mssteach.model.component import Component, altered
+from mssteach.model.couplings import CommonCause, SharedRepair
 from mssteach.model.levels import TOLERANCE, tidy
 from mssteach.model.network import Network
+from mssteach.model.vectors import VectorRule
 from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
 
@@ -59,8 +61,8 @@ def rounding_bounds(system: System, step: float, t: ArrayLike = math.inf) -> Rou
 def _check_blocks(system: System) -> None:
     if not isinstance(system, Block):
         return
-    if system.phi is not None and not isinstance(system.phi, Network):
-        kind = "vectors" if isinstance(system.phi, Rule) else "a function"
+    if system.phi is not None and not isinstance(system.phi, Network | SharedRepair | CommonCause):
+        kind = "vectors" if isinstance(system.phi, VectorRule) else "a function"
         raise ModelError(
             f"rounding_bounds: {system!r} is defined by {kind} on its exact levels, so rounding "
             "guarantees nothing. Solve that block alone, and put it in with "

@@ -7,16 +7,25 @@ first crosses the demand. Three things keep that chain small, or spare it:
 - twins are counted, and only the states on the right side are listed (`chains.group`);
 - independent blocks in series must each stay up, so their chances multiply;
 - without repair a monotone system never recovers, so it has been up if it is up now.
+
+Only the last two help with lifetimes, unless no other part can move while a lifetime runs.
 """
 
+import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from mssteach.chains import evolution
 from mssteach.chains.group import Chain, group_chain
+from mssteach.chains.parts import independent, schedules, source_of
 from mssteach.chains.passage import stay_and_leave
-from mssteach.model.blocks import Block, System, is_monotone, simplest
-from mssteach.model.checks import Array
+from mssteach.chains.process import Process
+from mssteach.chains.stopped import stopped_process
+from mssteach.model.blocks import Block, System, is_monotone, is_plain, simplest
+from mssteach.model.checks import Array, Indices, Mask
+from mssteach.model.component import Component
 from mssteach.model.levels import meets
 from mssteach.model.performance import performance
 from mssteach.model.symmetry import groups, names, shape
@@ -31,6 +40,9 @@ def survival(
     system: System, demand: float | None, crews: int | None, is_up: bool = True, start: float = 0.0
 ) -> Survival:
     """The chance of staying up, or down, from `start` on. With crews, `start` must be 0."""
+    if not is_plain(system) and never_recovers(system):
+        return _of_stage(system, demand, None, is_up, start)
+    system, crews = independent(system, crews)
     parts = stages(system, is_up) if crews is None else [system]
     shapes = list(map(shape, parts))
     kinds = dict(zip(shapes, parts, strict=True))
@@ -58,7 +70,8 @@ def stages(system: System, is_up: bool = True) -> list[System]:
 
 def never_recovers(system: System) -> bool:
     moves = [move for part in system.components for move, rate in part.transitions if rate]
-    return all(after < before for before, after in moves) and is_monotone(system)
+    is_tested = bool(schedules(system))
+    return all(after < before for before, after in moves) and is_monotone(system) and not is_tested
 
 
 def foregone(system: System, demand: float | None) -> bool | None:
@@ -83,6 +96,41 @@ def stopped_chain(
     )
 
 
+def stopped_parts(
+    system: System, demand: float | None, is_up: bool = True, start: float = 0.0
+) -> Process:
+    """The same for independent parts of any kind. The plain ones make one chain, twins counted."""
+    used = set(names(system))
+    special = {
+        p.name: source for p in system.components if p.name in used and (source := source_of(p))
+    }
+    plain = group_chain([g for g in groups(system) if g[0].name in used - special.keys()])
+    position = {name: i for i, name in enumerate(special, 1)}
+
+    def is_inside(states: list[Indices]) -> Mask:
+        def level_of(part: Component) -> Array:
+            if part.name not in special:
+                return plain.states.level_of(part)[states[0]]
+            return np.take(part.levels, special[part.name].cases)[states[position[part.name]]]
+
+        return meets(performance(system, level_of), demand) == is_up
+
+    factors = [Process(plain.initial, plain.rates), *(one.process for one in special.values())]
+    return stopped_process(factors, is_inside, start)
+
+
+def _stay_and_leave(process: Process, lengths: Array) -> tuple[Array, Array]:
+    inside = np.arange(len(process.initial)) < len(process.initial) - 1
+    if not (process.clocks or process.tests):
+        return stay_and_leave(process.rates, process.initial, inside, 0, lengths)
+    result, endless = np.empty((len(lengths), 2)), lengths == math.inf
+    for some, is_settled in [(~endless, False), (endless, True)]:
+        if some.any():
+            times = np.zeros(some.sum()) if is_settled else lengths[some]
+            result[some] = evolution.probabilities(process, times, 1 - inside, is_settled)
+    return result[:, 0], result[:, 1]
+
+
 def _of_stage(
     system: System, demand: float | None, crews: int | None, is_up: bool, start: float
 ) -> Survival:
@@ -96,6 +144,7 @@ def _of_stage(
     if (ending := foregone(system, demand)) is not None:
         stay = float(ending == is_up)
         return lambda lengths: (np.full(len(lengths), stay), np.full(len(lengths), 1 - stay))
+    if not is_plain(system):
+        return partial(_stay_and_leave, stopped_parts(system, demand, is_up, start))
     chain = stopped_chain(system, demand, crews, is_up, start)
-    inside = np.arange(len(chain.initial)) < len(chain.initial) - 1
-    return lambda lengths: stay_and_leave(chain.rates, chain.initial, inside, 0, lengths)
+    return partial(_stay_and_leave, Process(chain.initial, chain.rates))

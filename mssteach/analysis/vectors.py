@@ -15,7 +15,7 @@ from mssteach.model.demand import constant_demand
 from mssteach.model.levels import meets
 from mssteach.model.performance import block_output
 from mssteach.model.vectors import Side, Vector
-from mssteach.solver.methods import solve
+from mssteach.solver.methods import possible_levels
 from mssteach.structures.knots import knot
 from mssteach.structures.level_grid import FEWER, combinations, ladder, level_grid, system_grid
 from mssteach.structures.minimal import minimal_steps
@@ -28,7 +28,7 @@ class Finder:
     def __init__(self, system: System) -> None:
         _check_monotone(system)
         self.ladders = [ladder(part) for part in system.components]
-        self.levels = solve(system, 0).levels
+        self.levels = possible_levels(system)
         tangle = knot(system, flat=True)
         columns = {part.name: i for i, part in enumerate(system.components)}
         self._columns = [columns[part.components[0].name] for part in tangle.variables]
@@ -104,7 +104,7 @@ def _check_monotone(system: System) -> None:
             _check_monotone(block)
         if not callable(system.phi):
             return
-        grid = level_grid(partial(block_output, system), [solve(b, 0).levels for b in inputs])
+        grid = level_grid(partial(block_output, system), [possible_levels(b) for b in inputs])
     if (decrease := grid.decrease()) is not None:
         position, lower, upper = decrease
         name = getattr(inputs[position], "name", inputs[position])

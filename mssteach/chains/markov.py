@@ -48,6 +48,15 @@ def distribution(
     return result
 
 
+def from_each(rates: Array, starts: Array, times: Array) -> Array:
+    """Each row of `starts` after its own time, in a small chain."""
+    exits = rates.sum(axis=1)
+    if (fastest := float(exits.max())) == 0 or not times.any():
+        return starts
+    result = _by_squaring((rates + np.diag(fastest - exits)) / fastest, fastest, starts, times)
+    return result / result.sum(axis=1, keepdims=True)
+
+
 def _transient(rates: Rates, initial: Array, times: Array, groups: Indices | None) -> Array:
     """Estimate the work of both ways, and take the cheaper."""
     states, exits = len(initial), rates.sum(axis=1)
@@ -86,16 +95,22 @@ def _transient(rates: Rates, initial: Array, times: Array, groups: Indices | Non
 def _by_squaring(jump: Rates, fastest: float, initial: Array, times: Array) -> Array:
     """Write each time as a remainder plus binary multiples of one short step."""
     step = 2.0 ** math.floor(-math.log2(fastest))
-    term, matrix, series = np.eye(len(initial)), np.eye(len(initial)), [initial]
+    size, shares = jump.shape[0], (np.fmod(times, step) / step)[:, None]
+    term, matrix, series = np.eye(size), np.eye(size), [initial]
     jump = jump * (fastest * step)
-    for k in range(1, min(len(initial), 160) + EXTRA_TERMS):
+    for k in range(1, min(size, 160) + EXTRA_TERMS):
         term = jump @ term
         term /= k
         matrix += term
-        series.append(initial @ term)
+        if initial.ndim == 1:
+            series.append(initial @ term)
+        else:  # Each time has a start of its own.
+            series = [series[0] + shares**k * (initial @ term)]
         if k > EXTRA_TERMS + 4 and (term <= 1e-17 * matrix).all():
             break
-    result = np.vander(np.fmod(times, step) / step, len(series), increasing=True) @ np.array(series)
+    result = series[0]
+    if initial.ndim == 1:
+        result = np.vander(shares[:, 0], len(series), increasing=True) @ np.array(series)
     squarings = math.frexp(times.max())[1] - math.frexp(step)[1] + 1
     for done in range(squarings):
         report(done / squarings)

@@ -6,6 +6,8 @@ of their rates, and each wins in proportion to its own rate (Gillespie's algorit
 All runs advance together, one event for each turn of the loop. A *lane* holds the components
 that must share a clock: all those of a run when they wait for crews or stop with the system,
 and otherwise just one.
+
+That takes constant rates and no couplings. Any other system runs on `clocks.py`.
 """
 
 import math
@@ -15,8 +17,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mssteach import limits
+from mssteach.chains.clocks import histories
+from mssteach.chains.events import coupled_groups, one_group
 from mssteach.chains.histories import Simulation
-from mssteach.model.blocks import System, checked_system
+from mssteach.model.blocks import System, checked_system, is_plain
 from mssteach.model.checks import (
     Array,
     Indices,
@@ -28,6 +32,7 @@ from mssteach.model.checks import (
     whole_number,
 )
 from mssteach.model.component import behaviour, crews_wanted
+from mssteach.model.couplings import with_crews
 from mssteach.model.demand import constant_demand
 from mssteach.model.levels import meets
 from mssteach.model.log import Log
@@ -80,12 +85,15 @@ def simulate(
             "The runs would never end: the system meets this demand in every state. "
             "Give a horizon or a higher demand."
         )
+    watch = _failure_test(system, demand) if until_failure else None
+    if not is_plain(system):
+        log = _by_clocks(system, runs, end, repair, crews, watch, random)
+        return Simulation(system, log, end, bool(until_failure), demand)
     moves = _moves(system, repair)
     start = np.empty((runs, count), dtype=np.intp)
     for position, part in enumerate(system.components):
         chances = np.cumsum(part.initial)
         start[:, position] = np.searchsorted(chances, random.random(runs) * chances[-1], "right")
-    watch = _failure_test(system, demand) if until_failure else None
     log = _run(system, moves, start, end, crews, watch, random)
     return Simulation(system, log, end, bool(until_failure), demand)
 
@@ -207,9 +215,41 @@ def _run(
             _check_progress(1 - (1 - clock[lanes] / horizon).sum() / len(slots), drawn, work)
     slot, time, state = (np.concatenate(column) for column in zip(*events, strict=True))
     del events
-    order = np.lexsort((time, slot // count))
+    return _log(system, runs, slot, time, state)
+
+
+def _by_clocks(
+    system: System,
+    runs: int,
+    horizon: float,
+    repair: bool,
+    crews: int | None,
+    watch: tuple[Callable[[Indices], Mask], int] | None,
+    random: np.random.Generator,
+) -> Log:
+    """Each coupled group runs by itself, unless the runs stop with the system."""
+    system = system if crews is None else with_crews(system, crews)
+    groups = [one_group(system)] if watch else coupled_groups(system)
+    position = {part.name: i for i, part in enumerate(system.components)}
+    drawn, work, events = 2 * runs * len(position), 0, list[tuple[np.ndarray, ...]]()
+
+    def spend(done: float, rows: int, looks: int) -> None:
+        nonlocal drawn, work
+        drawn, work = drawn + rows, work + 2 * TURN_WORK + looks + (watch[1] if watch else 0)
+        _check_progress((len(events) + done) / len(groups), drawn, work)
+
+    for group in groups:
+        rows = histories(group, runs, horizon, repair, watch and watch[0], random, spend)
+        run, member, time, state = map(np.concatenate, zip(*rows, strict=True))
+        places = np.array([position[part.name] for part in group.parts])
+        events.append((run * len(position) + places[member], time, state))
+    return _log(system, runs, *map(np.concatenate, zip(*events, strict=True)))
+
+
+def _log(system: System, runs: int, slot: Indices, time: Array, state: Indices) -> Log:
     names = tuple(part.name for part in system.components)
-    run, component = np.divmod(slot[order], count)
+    order = np.lexsort((time, slot // len(names)))
+    run, component = np.divmod(slot[order], len(names))
     return Log(
         range(1, runs + 1), names, run, component, time[order], state[order], system.time_unit
     )

@@ -6,7 +6,7 @@ One name is one physical component: a component that appears in two branches is 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, TypeAlias
 
 from mssteach import limits
@@ -188,6 +188,15 @@ def structure(phi: Callable[..., float] | Rule, *blocks: "System | Iterable[Syst
             "like structure(lambda a, b: min(a, 2 * b), first, second)."
         )
     return Block("structure", _members("structure", blocks), phi=phi)
+
+
+def reading(part: Component, levels: Array) -> Block:
+    """A block whose level is `levels[n]` when the part's is n."""
+    return Block("structure", (part,), phi=Reading(partial(_look_up, levels)))
+
+
+def _look_up(levels: Array, cases: Array) -> Array:
+    return levels[cases.astype(int)]
 
 
 def checked_system(value: object, caller: str) -> System:

@@ -1,4 +1,4 @@
-"""The two errors, and the checks that raise them in a student's words."""
+"""The errors, and the checks that raise them in a student's words."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
@@ -29,6 +29,10 @@ class TooLargeError(ValueError):
     """The work is past a stated limit. The message gives the count and a way forward."""
 
 
+class InexactError(ModelError):
+    """The model is sound, but no exact method answers this question. A simulation does."""
+
+
 def count_text(count: float) -> str:
     """A count for people to read, however large.
 
@@ -48,14 +52,17 @@ def check_limit(count: float, limit: float, what: str, advice: str = "") -> None
 
 
 @contextmanager
-def advising(advice: str | Callable[[], str]) -> Iterator[None]:
+def advising(
+    advice: str | Callable[[], str],
+    kinds: tuple[type[ValueError], ...] = (TooLargeError, InexactError),
+) -> Iterator[None]:
     """End any refusal with this advice, in the place of that from a call further in.
 
     A chain or a diagram knows that it is too large, but not what else would answer the question.
     """
     try:
         yield
-    except TooLargeError as error:
+    except kinds as error:
         cause = vars(error).setdefault("cause", str(error))
         error.args = (f"{cause} {advice if isinstance(advice, str) else advice()}".strip(),)
         raise

@@ -1,7 +1,7 @@
 """A component: a few states, each with a performance level, and the rates between them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -22,7 +22,14 @@ from mssteach.model.checks import (
 )
 from mssteach.model.generator import matrix_rates
 from mssteach.model.levels import TOLERANCE
-from mssteach.model.lifetimes import LARGEST_VALUE, Lifetime, as_lifetime, is_constant, positive
+from mssteach.model.lifetimes import (
+    LARGEST_VALUE,
+    Fixed,
+    Lifetime,
+    as_lifetime,
+    is_constant,
+    positive,
+)
 from mssteach.model.schedule import Schedule
 
 Transition = tuple[int, int]
@@ -307,6 +314,19 @@ def varying(component: Component) -> dict[Transition, Lifetime]:
     return {move: lifetime for move, lifetime in component.lifetimes if not is_constant(lifetime)}
 
 
+def sped_up(component: Component, moves: Iterable[Transition], factor: float) -> Component:
+    """With these rates multiplied by the factor. A lifetime shrinks, and keeps its shape."""
+    rates = component.rates
+    for move in moves:
+        is_stretched = factor and isinstance(rates[move], Lifetime)
+        rates[move] = (
+            rates[move].with_mean(rates[move].mean / factor)
+            if is_stretched
+            else factor and rates[move] * factor
+        )
+    return component.with_rates(rates)
+
+
 def crews_wanted(component: Component) -> list[int]:
     """How many repair crews the component can keep busy in each of its states."""
     wanted = [0] * len(component.levels)
@@ -326,6 +346,12 @@ def rate_matrix(component: Component) -> Array:
 
 def _as_fields(rates: Mapping[Transition, float | Lifetime]) -> dict[str, object]:
     moves = sorted(rates.items())
+    deadlines = [(before, rate.time) for (before, _), rate in moves if isinstance(rate, Fixed)]
+    for state, time in {one for one in deadlines if deadlines.count(one) > 1}:
+        raise ModelError(
+            f"Two ways out of state {state} both take Fixed({time:g}), so neither comes first. "
+            "Give them different times."
+        )
     return {
         "transitions": tuple([(m, x if isinstance(x, float) else 1 / x.mean) for m, x in moves]),
         "lifetimes": tuple([(move, x) for move, x in moves if not isinstance(x, float)]),

@@ -1,7 +1,10 @@
 """When a component is proof tested."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,3 +39,28 @@ class Schedule:
         what = f"A test every {self.every:g}, up to time {end:g}, makes {{}} tests"
         check_limit(float(high - low), limits.PROOF_TESTS, what, "Ask for a shorter time.")
         return self.time_of(np.arange(low, float(high)))
+
+
+class Cycle(NamedTuple):
+    """From `start` on, some tests repeat after this `length`, and a cycle has so many."""
+
+    start: float
+    length: float
+    tests: float
+
+
+def cycle(schedules: Iterable[Schedule]) -> Cycle:
+    """When all these tests fall in the same pattern again.
+
+    >>> cycle([Schedule(0.2), Schedule(0.3, first=0.1)])
+    Cycle(start=0.2, length=0.6, tests=5.0)
+    """
+    schedules = set(schedules)
+    longest = max(schedule.every for schedule in schedules)
+    ratios = [longest / schedule.every for schedule in schedules]
+    fractions = [Fraction(ratio).limit_denominator(10**6) for ratio in ratios]
+    rounds = min(math.lcm(*(fraction.denominator for fraction in fractions)), 10**15)
+    if any(abs(x / ratio - 1) > 1e-14 for x, ratio in zip(fractions, ratios, strict=True)):
+        rounds = 10**15  # They never do.
+    start = max(schedule.start for schedule in schedules)
+    return Cycle(start, rounds * longest, float(rounds * sum(fractions)))

@@ -4,9 +4,10 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 
-from mssteach.model.blocks import Block, System, simplest
+from mssteach.model.blocks import Block, Coupling, System, is_plain, simplest
 from mssteach.model.checks import whole_number
 from mssteach.model.component import Component, behaviour, crews_wanted
+from mssteach.model.couplings import without_crews
 
 Group = tuple[Component, ...]
 
@@ -15,7 +16,7 @@ def groups(system: System, crews: int | None = None) -> list[Group]:
     """The sets of components whose states may be counted and need not be named.
 
     They behave alike and stand side by side wherever they appear. A rule or a function may tell
-    its parts apart, so each of those stands alone.
+    its parts apart, so each of those stands alone. So does a part with a memory, or with tests.
 
     Scarce crews serve the components in order, and then counts are enough only for twins that
     are neighbours in that order and await repair in one state. With two such states, the
@@ -27,6 +28,7 @@ def groups(system: System, crews: int | None = None) -> list[Group]:
     for part in system.components:
         places = (id(block) if block.phi is None else part.name for block in blocks[part.name])
         key: Hashable = behaviour(part), part.name == getattr(whole, "name", None), *places
+        key = key if is_plain(part) else part.name
         if crews and (waiting := [count for count in crews_wanted(part) if count]):
             key = key if len(waiting) == 1 else part.name
             queue += [key] * (key != queue[-1])
@@ -66,7 +68,8 @@ def scarce(system: System, repair_crews: object) -> int | None:
 
 
 def crews_needed(system: System) -> int:
-    return sum(max(crews_wanted(part)) for part in system.components)
+    """How many crews the components without a `shared_repair` can keep busy."""
+    return sum(max(crews_wanted(part)) for part in without_crews(system))
 
 
 def interchangeable(system: System) -> list[Group]:
@@ -114,6 +117,7 @@ def shape(system: System) -> Hashable:
     def of(block: System) -> Hashable:
         if isinstance(block, Component):
             return numbers[block.name], behaviour(block)
-        return block.kind, block.k, id(block.phi), tuple(map(of, block.blocks))
+        rule = block.phi if isinstance(block.phi, Coupling) else id(block.phi)
+        return block.kind, block.k, rule, tuple(map(of, block.blocks))
 
     return of(system)

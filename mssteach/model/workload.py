@@ -10,9 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from mssteach import limits
-from mssteach.model.blocks import System, simplest
-from mssteach.model.checks import Array, TooLargeError, check_limit, check_terms
-from mssteach.model.component import Component, behaviour
+from mssteach.model.blocks import System, is_plain, simplest
+from mssteach.model.checks import Array, InexactError, TooLargeError, check_limit, check_terms
+from mssteach.model.component import Component, behaviour, varying
 from mssteach.model.flow import FEWER_LINKS
 from mssteach.model.levels import common_step
 from mssteach.model.performance import performance, state_count
@@ -22,6 +22,11 @@ from mssteach.model.symmetry import Group, count_of_states, groups
 def admit(system: System, times: Array, method: str, crews: int | None = None) -> None:
     """Raise `TooLargeError` if this method is sure to pass a limit."""
     if method == "direct":
+        for part in system.components:
+            for lifetime in varying(part).values():
+                raise InexactError(
+                    f"The direct method needs constant rates, but {part.name!r} has {lifetime!r}."
+                )
         _check_chain([(part,) for part in system.components], "The direct model")
     elif method == "lumped" and crews is not None:
         _check_chain(groups(system, crews), "The lumped chain")
@@ -34,7 +39,7 @@ def admit(system: System, times: Array, method: str, crews: int | None = None) -
     else:
         kinds = {behaviour(part): part for part in system.components}.values()
         check_terms(sum(len(part.levels) for part in kinds), times.size)
-        work = sum(len(part.levels) ** 3 for part in kinds if part.transitions)
+        work = sum(len(part.levels) ** 3 for part in kinds if part.transitions and is_plain(part))
         if (times < math.inf).any():
             what = "The components' own chains take over {} operations"
             check_limit(work, limits.COMPONENT_WORK, what, "Merge similar states.")
@@ -48,7 +53,13 @@ def way_forward(system: System, method: str, crews: int | None) -> str:
     if crews is None and method != "combined":
         advice = 'Use method="combined", which solves each component alone.'
         return f"{advice} {simulation_advice(system, None)}"
-    if crews is not None and method != "lumped" and fits(system, "lumped", crews):
+    if crews is not None and not is_plain(system):
+        is_open = method in ("combined", "recursive") or (
+            method == "direct" and fits(system, "lumped", crews)
+        )
+        if is_open and not any(map(varying, system.components)):
+            return 'Use method="lumped", which makes one chain of the components that queue.'
+    elif crews is not None and method != "lumped" and fits(system, "lumped", crews):
         if lumped_states(system, crews) < state_count(system):
             return 'Use method="lumped", which counts identical components.'
         if method != "direct":

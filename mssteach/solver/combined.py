@@ -12,6 +12,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mssteach.chains.markov import distribution
+from mssteach.chains.parts import source_of
 from mssteach.model.blocks import System, simplest
 from mssteach.model.checks import Array
 from mssteach.model.component import Component, behaviour, rate_matrix
@@ -28,6 +29,8 @@ def solve(system: System, times: Array) -> UGF:
 
 def state_probabilities(component: Component, times: Array) -> Array:
     """Step 2: the probability of each state (column) at each time (row)."""
+    if source := source_of(component):  # It has lifetimes or tests, or stands for a coupled group.
+        return source.probabilities(times)
     if not component.transitions:
         return np.array([component.initial]).repeat(len(times), axis=0)
     return distribution(rate_matrix(component), np.array(component.initial), times)

@@ -11,10 +11,14 @@ from functools import reduce
 import numpy as np
 from scipy import sparse
 
+from mssteach.chains.coupled import group_process
+from mssteach.chains.events import one_group
 from mssteach.chains.markov import distribution
+from mssteach.chains.parts import joint_part
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array
-from mssteach.model.component import crews_wanted
+from mssteach.model.component import Component, crews_wanted
+from mssteach.model.couplings import with_crews
 from mssteach.model.levels import distinct
 from mssteach.model.performance import joint_levels, joint_states, state_count
 from mssteach.structures.ugf import UGF
@@ -22,9 +26,17 @@ from mssteach.structures.ugf import UGF
 
 def solve(system: System, times: Array, repair_crews: int | None = None) -> UGF:
     """The system's UGF at each of a flat array of times."""
-    rates, initial = joint_chain(system, repair_crews)
     levels, groups = distinct(joint_levels(system))
-    return UGF(levels, distribution(rates, initial, times, groups))
+    return UGF(levels, distribution(*joint_chain(system, repair_crews), times, groups))
+
+
+def as_one_part(system: System, repair_crews: int | None = None) -> Component:
+    """The whole chain of a system with couplings or tests, as a part with the system's levels."""
+    group = one_group(system if repair_crews is None else with_crews(system, repair_crews))
+    sizes = [len(component.levels) for component in group.parts]
+    states = np.column_stack([joint_states(sizes, position) for position in range(len(sizes))])
+    levels, groups = distinct(joint_levels(system))
+    return joint_part("system", levels, group_process(group, listed=states)[1], groups)
 
 
 def joint_chain(system: System, repair_crews: int | None = None) -> tuple[sparse.csr_array, Array]:

@@ -11,13 +11,12 @@ repair crews are not independent, so they make one chain together.
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from mssteach.chains.group import group_chain
 from mssteach.chains.markov import distribution
-from mssteach.model.blocks import Block, Reading, System, simplest
+from mssteach.model.blocks import Block, System, reading, simplest
 from mssteach.model.checks import Array, Indices
 from mssteach.model.component import Component, behaviour
 from mssteach.model.levels import distinct
@@ -94,9 +93,5 @@ def _counted(system: System, readings: Mapping[tuple[int, str], Array | None]) -
         if (key := (id(system), getattr(part, "name", ""))) not in readings:
             parts.append(_counted(part, readings))
         elif (column := readings[key]) is not None:
-            parts.append(Block("structure", (part,), phi=Reading(partial(_look_up, column))))
+            parts.append(reading(part.components[0], column))
     return replace(system, blocks=tuple(parts), k=system.k and min(system.k, len(parts)))
-
-
-def _look_up(column: Array, cases: Array) -> Array:
-    return column[cases.astype(int)]

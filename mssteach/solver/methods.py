@@ -8,9 +8,11 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mssteach.model.blocks import System, checked_system
+from mssteach.chains.cycles import with_long_run
+from mssteach.chains.parts import equations, independent, uncoupled
+from mssteach.model.blocks import System, checked_system, is_plain, map_components
 from mssteach.model.checks import Array, ModelError, advising, checked_times, count_text, quoted
-from mssteach.model.component import Component
+from mssteach.model.component import Component, altered
 from mssteach.model.performance import state_count
 from mssteach.model.symmetry import count_of_states, groups, scarce
 from mssteach.model.workload import admit, way_forward
@@ -34,10 +36,10 @@ def solve(
 ) -> UGF:
     """The distribution of the system's performance at time `t`, a number or an array.
 
-    The default time is the steady state. The methods "combined", "direct", "lumped" and
-    "recursive" reach the same answer by different roads. With `repair_crews=k`, only the first
-    k components that await repair are being repaired; that needs the "lumped" or the
-    "direct" method.
+    The default time is the steady state; under proof tests, the mean of the long run. The methods
+    "combined", "direct", "lumped" and "recursive" reach the same answer by different roads. With
+    `repair_crews=k`, only the first k components that await repair are being repaired; that needs
+    the "lumped" or the "direct" method.
 
     >>> solve(Component("pump", [0, 5], failure=1, repair=9))
     0.1 z^0 + 0.9 z^5
@@ -53,15 +55,38 @@ def solve(
             f"The {method} method needs independent components, but with repair_crews={crews} "
             f"one component's repair waits for another's. {advice()}"
         )
-    if method == "recursive":
-        recursive.check_fit(system)
     with advising(advice):
-        admit(system, times, method, crews)
-        result = METHODS[method](system, times.ravel(), *([] if crews is None else [crews]))
+        result = _by_method(system, times.ravel(), method, crews)
     probabilities = np.minimum(result.probabilities, 1).reshape(*times.shape, len(result.levels))
     result.levels.flags.writeable = probabilities.flags.writeable = False
     when = float(times) if times.ndim == 0 else times
     return UGF(result.levels, probabilities, when, system.unit, system.time_unit)
+
+
+def _by_method(system: System, times: Array, method: str, crews: int | None) -> UGF:
+    """A coupled group becomes one part. For the direct method the whole system does."""
+    if method == "direct" and not is_plain(system):
+        admit(system, times, method, crews)
+        system, method, crews = direct.as_one_part(system, crews), "combined", None
+    system, crews = independent(system, crews)
+    if method == "recursive":
+        recursive.check_fit(system)
+    admit(system, times, method, crews)
+    solved = list[UGF]()
+
+    def probabilities(parts: System, moments: Array) -> Array:
+        solved[:] = [METHODS[method](parts, moments, *([] if crews is None else [crews]))]
+        return solved[0].probabilities
+
+    chances = with_long_run(system, times, probabilities)
+    return UGF(solved[0].levels, chances)
+
+
+def possible_levels(system: System) -> Array:
+    """The levels that the structure can give, even where no exact method gives their chances."""
+    if any(part.lifetimes or part.tests for part in system.components):
+        system = map_components(system, lambda part: altered(part, lifetimes=(), tests=None))
+    return solve(system, 0).levels
 
 
 def state_probabilities(component: Component, t: ArrayLike = math.inf) -> Array:
@@ -78,7 +103,12 @@ def state_probabilities(component: Component, t: ArrayLike = math.inf) -> Array:
             "levels, use solve(system, t).probabilities."
         )
     times = checked_times(t)
-    chances = combined.state_probabilities(component, times.ravel())
+    with advising(partial(way_forward, component, "combined", None)):
+        chances = with_long_run(
+            component,
+            times.ravel(),
+            lambda one, at: combined.state_probabilities(one.components[0], at),
+        )
     return chances.reshape(*times.shape, len(component.levels))
 
 
@@ -110,6 +140,7 @@ def state_counts(system: System) -> StateCounts:
     >>> state_counts(parallel(Component("pump", [0, 1, 2], 0.1).copies(3)))
     StateCounts(direct=27, combined=(3, 3, 3), lumped=(10,))
     """
-    sizes = tuple(len(part.levels) for part in checked_system(system, "state_counts").components)
-    chains = map(count_of_states, groups(system))
+    parts = uncoupled(checked_system(system, "state_counts"))
+    sizes = tuple(map(equations, parts.components))
+    chains = (count_of_states(g) if g[1:] else equations(g[0]) for g in groups(parts))
     return StateCounts(direct=state_count(system), combined=sizes, lumped=tuple(chains))

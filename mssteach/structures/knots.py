@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from mssteach.model.blocks import Block, Reading, Rule, System, simplest
+from mssteach.model.blocks import Block, Coupling, Reading, Rule, System, simplest
 from mssteach.model.component import Component
 from mssteach.model.network import Network
 from mssteach.model.symmetry import names
@@ -30,7 +30,8 @@ class Knot(NamedTuple):
 
     @property
     def has_function(self) -> bool:
-        return any(callable(gate.phi) for gate in self.gates)
+        """Whether a rule is code, of which nothing is known: it may fall when a part rises."""
+        return any(callable(phi) or isinstance(phi, Reading | Coupling) for _, phi, _ in self.gates)
 
 
 def is_knot(block: Block) -> bool:

@@ -1,0 +1,124 @@
+"""A curve over time as a row of polynomials, each as long as its own error allows.
+
+An equation gives the values at the `NODES` of one piece at a time. If the polynomial through
+them is good, its last Chebyshev coefficients are tiny: they estimate the error. If they are not,
+the piece is shortened. So the pieces are short where things happen, and grow fourfold where the
+curve has calmed down, which makes a late time cost little more than an early one.
+"""
+
+from collections.abc import Callable
+from threading import RLock
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from mssteach import limits
+from mssteach.model.checks import Array, Indices, InexactError, check_limit
+from mssteach.progress import report
+
+DEGREE = 15
+TOLERANCE = 1e-9  # Of each column's own size, down to a size of `SMALL`.
+SMALL = 1e-6
+PROMISED = 1e-6
+
+# From 0 to 1: the start, and Radau's points. With those, a piece may be far longer than a repair.
+NODES = np.append(0, (legendre.legroots([0] * (DEGREE - 1) + [1, -1]) + 1) / 2)
+NODES[-1] = 1
+
+
+def basis(places: Array) -> Array:
+    """Each Chebyshev polynomial, along a first axis, at places from 0 to 1."""
+    values, twice = np.empty((DEGREE + 1, *places.shape)), 4 * np.clip(places, 0, 1) - 2
+    values[0], values[1] = 1, twice / 2
+    for k in range(2, DEGREE + 1):
+        np.multiply(twice, values[k - 1], out=values[k])
+        values[k] -= values[k - 2]
+    return values
+
+
+TO_COEFFICIENTS = np.linalg.inv(basis(NODES).T)
+DERIVATIVE = np.vstack([2 * chebyshev.chebder(np.eye(DEGREE + 1)), np.zeros(DEGREE + 1)])
+
+
+class Curve:
+    """`coefficients[piece, degree, row, column]` holds from `edges[piece]` to the next edge.
+
+    `values(start, end)` solves one piece. `stop(start, end)` may move its end closer, and gives
+    None once nothing changes any more. Before `earliest`, errors count only by their area.
+    """
+
+    def __init__(
+        self,
+        values: Callable[[float, float], Array],
+        stop: Callable[[float, float], float | None],
+        length: float,
+        earliest: float = 0.0,
+    ) -> None:
+        self._values, self._stop, self._length, self._earliest = values, stop, length, earliest
+        self.edges, self.coefficients = np.zeros(1), np.zeros((0, 0, 0, 0))
+        self._errors: list[float] = []
+        self._lock = RLock()  # Panels share curves between threads.
+
+    def at(self, times: Array, slope: bool = False) -> Array:
+        """The values or the slopes, a first axis for the times. Past the last edge, that edge's."""
+        with self._lock:
+            self.extend(times.max() * (1 + 2e-13))
+            pieces = self.piece_of(times * (1 + 1e-13))
+            starts, lengths = self.edges[pieces], np.diff(self.edges)[pieces]
+            errors = np.take(self._errors, pieces) * (times > starts * (1 + 1e-13))
+        if errors.max() > PROMISED:
+            raise InexactError(
+                f"Near time {times[errors.argmax()]:.10g} the probabilities change too abruptly: "
+                f"their error stays at {errors.max():.1g}, above {PROMISED:g}."
+            )
+        places, result = (times - starts) / lengths, np.empty((len(times), *self._shape))
+        for start in range(0, len(times), batch := 1 + 200_000 // result[0].size):
+            some = slice(start, start + batch)
+            terms = basis(places[some])
+            terms = DERIVATIVE.T @ terms / lengths[some] if slope else terms
+            result[some] = np.einsum("kt,tkrc->trc", terms, self.coefficients[pieces[some]])
+        return result
+
+    def piece_of(self, times: Array) -> Indices:
+        return np.clip(self.edges.searchsorted(times, "right") - 1, 0, len(self.edges) - 2)
+
+    def extend(self, horizon: float) -> None:
+        """Add pieces until one ends after the horizon."""
+        with self._lock:
+            while (start := float(self.edges[-1])) <= horizon:
+                if (end := self._stop(start, start + self._length)) is None:
+                    return
+                report(start / max(horizon, 1e-300))
+                what = f"Following the lifetimes to time {start:.3g} has taken {{}} pieces"
+                check_limit(len(self.edges), limits.CURVE_PIECES, what, "Ask for a shorter time.")
+                self._try(start, end)
+
+    def _try(self, start: float, end: float) -> None:
+        with np.errstate(all="ignore"):
+            values = self._values(start, end)
+        if not np.isfinite(values).all() or end < 1e-280:
+            raise InexactError(f"Near time {end:.3g} a hazard is too extreme to work with.")
+        coefficients = np.tensordot(TO_COEFFICIENTS, values, 1)
+        errors = np.abs(coefficients[-2:]).max(axis=(0, 1))
+        allowed = TOLERANCE * (np.abs(values).max(axis=(0, 1)) + SMALL)
+        excess = (errors / allowed).max() * min(1, end / (self._earliest or end))
+        growth = 0.9 * max(excess, 1e-9) ** (-1 / 8)
+        if excess > 1 and end - start > 1e-9 * start:
+            self._length = (end - start) * min(max(growth, 0.1), 0.6)
+            return
+        count, self._shape = len(self._errors), values.shape[1:]
+        if count == len(self.coefficients):
+            what = "The lifetimes' curves take {} numbers"
+            check_limit(count * values.size, limits.PROBABILITIES, what, "Ask for a shorter time.")
+            self.coefficients = np.resize(self.coefficients, (2 * count + 16, *values.shape))
+        self.coefficients[count], self.edges = coefficients, np.append(self.edges, end)
+        self._errors.append(float((errors / np.maximum(np.abs(values).max(axis=(0, 1)), 1)).max()))
+        was_cut = end - start < 0.99 * self._length
+        self._length = max((end - start) * min(max(growth, 1), 4), self._length * was_cut)
+        self._length = min(self._length, 3 * end)
+
+
+def first_scale(times: Array, shortest: float) -> float:
+    """A round time no later than any that is asked for, so that like questions share a curve."""
+    soonest = max(min(times[times > 0].min(initial=shortest), shortest), 1e-250)
+    return float(16.0 ** np.floor(np.log2(soonest) / 4))

@@ -1,0 +1,92 @@
+"""The long run of a system under proof tests: the mean over one cycle of its tests.
+
+Its probabilities never settle, but rise and fall together. So the system's mean is not made of
+its parts' means: two valves that are tested together are both down (λT)²/3 of the time, not
+(λT/2)². The whole system is solved at many points of a cycle, and the results are averaged.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from mssteach import limits
+from mssteach.chains.evolution import corners
+from mssteach.chains.markov import distribution
+from mssteach.chains.parts import source_of, sources
+from mssteach.chains.process import Process
+from mssteach.model.blocks import System, map_components
+from mssteach.model.checks import Array, advising, check_limit
+from mssteach.model.component import Component, altered, rate_matrix
+from mssteach.model.schedule import cycle
+
+NODES, WEIGHTS = (leggauss(12)[0] + 1) / 2, leggauss(12)[1] / 2
+
+
+def with_long_run(system: System, times: Array, value: Callable[[System, Array], Array]) -> Array:
+    """`value(system, times)`, a row for each time. Under tests, infinity is the long-run mean.
+
+    The parts must be independent, and the value a probability, a frequency or the like.
+    """
+    endless = times == math.inf
+    if not endless.any() or not (tested := _tested(system)):
+        return value(system, times)
+    start, length, tests = cycle(schedule for process in tested for schedule, _ in process.tests)
+    with advising(
+        "Give a time, as in solve(system, t), or a period, as in "
+        "average_availability(system, demand, (0, t))."
+    ):
+        what = "The long run is a mean over the tests' common cycle, which has {} tests"
+        check_limit(tests, limits.CYCLE_TESTS, what)
+    edges = np.union1d([start, start + length], _corners(system, tested, start, start + length))
+    moments = (edges[:-1, None] + np.outer(np.diff(edges), NODES)).ravel()
+    weights, settled = (
+        np.outer(np.diff(edges) / length, WEIGHTS).ravel(),
+        map_components(system, _settled),
+    )
+    batches = (slice(first, first + 2_000) for first in range(0, len(moments), 2_000))
+    mean = sum(np.tensordot(weights[some], value(settled, moments[some]), 1) for some in batches)
+    result = np.tile(mean, (len(times), *[1] * np.ndim(mean)))
+    if not endless.all():
+        result[~endless] = value(system, times[~endless])
+    return result
+
+
+def system_corners(system: System, start: float, end: float) -> Array:
+    """Times in a period between which the probabilities of independent parts are smooth."""
+    return _corners(system, [source.process for source in sources(system)], start, end)
+
+
+def _corners(system: System, processes: Sequence[Process], start: float, end: float) -> Array:
+    """After each test the pieces start short enough for the fastest change, and then grow."""
+    found = [corners(process, start, end) for process in processes]
+    tested = [
+        source.process
+        for part in system.components
+        if (source := source_of(part)) and source.process.tests
+    ]
+    fastest = sum(process.rough_rates.sum(axis=1).max() for process in tested)
+    for process in processes:
+        for schedule, _ in process.tests:
+            soonest = 1 / max(fastest, 1 / schedule.every)
+            for clock, _ in process.clocks:  # A young part's hazard is seldom smooth.
+                soonest = min(soonest, max(clock.age_at(1e-8) / 30, 1e-9 * schedule.every))
+            steps = soonest * 3.0 ** np.arange(math.log(schedule.every / soonest, 3))
+            tests = schedule.between(max(start - schedule.every, 0), end)
+            found.append(np.add.outer(tests, steps).ravel())
+    times = np.unique(np.concatenate([np.zeros(0), *found]))
+    times = times[(start < times) & (times < end)]
+    return times[np.diff(times, prepend=start) > 1e-11 * times]
+
+
+def _tested(system: System) -> list[Process]:
+    return [source.process for source in sources(system) if source.process.tests]
+
+
+def _settled(part: Component) -> Component:
+    if source := source_of(part):
+        return altered(part, _group=replace(source, is_settled=True))
+    steady = distribution(rate_matrix(part), np.array(part.initial), np.array([math.inf]))[0]
+    return altered(part, initial=tuple(steady.tolist()))
