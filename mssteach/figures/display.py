@@ -8,6 +8,7 @@ from types import ModuleType
 from mssteach.files.tables.report import ReadWarning, reading_of
 from mssteach.model.blocks import Block, System
 from mssteach.model.component import Component
+from mssteach.model.lifetimes import Lifetime
 from mssteach.structures.ugf import UGF
 
 
@@ -41,6 +42,11 @@ def register() -> None:
     pictures, formulas = formatters["image/svg+xml"], formatters["text/latex"]
     pictures.for_type(Component, lambda part: figures("diagrams").component_picture(part))
     pictures.for_type(Block, lambda block: figures("diagrams").system_picture(block))
+    pictures.for_type(Lifetime, lambda life: figures("lifetimes").lifetime_picture(life))
+    pictures.for_type(
+        "mssteach.analysis.estimation.lifetimes.LifetimeFit",
+        lambda fit: figures("lifetimes").fit_picture(fit),
+    )
     for kind in (Component, Block):
         formatters["text/html"].for_type(kind, with_reading)
     formulas.for_type(UGF, lambda ugf: rf"$\displaystyle {figures('latex').polynomial(ugf)}$")

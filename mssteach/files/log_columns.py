@@ -1,14 +1,21 @@
 """Which column of a log says what. The columns that are left in use settle its layout."""
 
 import re
-from collections import defaultdict
 from typing import Unpack
 
+from mssteach.files.log_lifetimes import (
+    has_failed,
+    is_headed_life,
+    prefer_lifetimes,
+    read_flags,
+    subjects,
+)
+from mssteach.files.log_times import Settings
 from mssteach.files.tables.cells import Cell, Match
 from mssteach.files.tables.dates import is_date, is_time_of_day, release_stray_end
 from mssteach.files.tables.headers import Field, header_key
 from mssteach.files.tables.reader import Options, read_table
-from mssteach.files.tables.states import DOWN, UP, States, has_words, state_key, word_rank
+from mssteach.files.tables.states import States, has_words, word_rank
 from mssteach.files.tables.table import DataTable, call
 from mssteach.files.tables.totals import drop_totals
 from mssteach.model.checks import ModelError
@@ -43,7 +50,8 @@ FIELDS = {
         "time",
         "hours, days",
         f"{_EVENT}duration|length(ofstay)?|stay|timeinstate|downtime|ttr|repair(time|duration)"
-        "|minutes|weeks|months|years|cycles|life(time)?|ttf|timetofailure|(operating|running|service)(time)?",
+        "|minutes|weeks|months|years|cycles|life(time)?|ttf|(time|hours|days|years|cycles)tofailure"
+        "|timetorepair|(operating|running|service)(time)?",
     ),
     "state": Field("word", "state, new state, state number, condition", "status|event|tostate"),
     "failed": Field("word", "", "(is)?failed|failure|died|dead|delta"),
@@ -56,7 +64,7 @@ _LAYOUTS = [
 ]
 
 
-def log_table(source: object, states: States, **options: Unpack[Options]) -> DataTable:
+def log_table(source: object, settings: Settings, **options: Unpack[Options]) -> DataTable:
     """The table with a state, a flag for failure or neither, and with its times in order.
 
     A start is then in `time`, and an end in `end`; `date` and `end_date` go with times of day.
@@ -64,14 +72,17 @@ def log_table(source: object, states: States, **options: Unpack[Options]) -> Dat
     table = read_table(source, FIELDS, _LAYOUTS, **options)
     drop_totals(table, "unit" if "unit" in table else "component")
     _choose_times(table)
-    _choose_state(table, states)
+    if settings.as_lifetimes and settings.states is None and settings.observed is None:
+        prefer_lifetimes(table)
+    _choose_state(table, settings.states)
     for column in table.having("duration") if "state" in table else []:
         is_age = re.match("life|operat|run|service|years", header_key(column.header))
         if "time" not in table:
             _times_or_stays(table)
         elif is_age and column.match > Match.KNOWN:
             table.release("duration")
-    if is_lifetimes(table):
+    if is_lifetimes(table, settings):
+        read_flags(table, settings.as_lifetimes)
         _check_lifetimes(table)
     elif "state" not in table and not ("time" in table and ("end" in table or "duration" in table)):
         raise ModelError(
@@ -85,32 +96,14 @@ def log_table(source: object, states: States, **options: Unpack[Options]) -> Dat
             names = {cell.text for cell in table.cells(column)}
             if column.match == Match.GUESSED and len(names) == len(table.lines) > 1:
                 table.release(column.field)
-    _report_words(table)
+    _report_words(table, settings)
     return table
 
 
-def is_lifetimes(table: DataTable) -> bool:
-    is_life = "duration" in table and re.search("life|ttf|to.?fail", table["duration"].header, re.I)
+def is_lifetimes(table: DataTable, settings: Settings) -> bool:
+    is_lone = settings.as_lifetimes and len(table.having("time", "duration", "end")) == 1
+    is_life = is_lone or is_headed_life(table)
     return "failed" in table or "censored" in table or bool(is_life and "state" not in table)
-
-
-def has_failed(flag: Cell) -> bool | None:
-    """Whether a cell under 'Failed' or 'Censored' says that a lifetime ended in a failure."""
-    key = state_key(flag.text)
-    if key in ("1", "yes", "y", "true", "0", "no", "n", "false"):
-        return (key in ("1", "yes", "y", "true")) == (flag.column.field == "failed")
-    if word_rank(key) == UP or re.fullmatch("s|c|censored|suspen(ded|sion)|survived|alive", key):
-        return False
-    return key == "f" or word_rank(key) == DOWN or None
-
-
-def subjects(table: DataTable) -> list[list[int]]:
-    """The places of the rows about each component of each unit."""
-    names = [[c.text for c in table.cells(f)] for f in ("unit", "component") if f in table]
-    groups = defaultdict(list)
-    for place in range(len(table.lines)):
-        groups[tuple(column[place] for column in names)].append(place)
-    return list(groups.values())
 
 
 def _choose_times(table: DataTable) -> None:
@@ -230,9 +223,9 @@ def _check_lifetimes(table: DataTable) -> None:
         table.release("time", "date")
 
 
-def _report_words(table: DataTable) -> None:
+def _report_words(table: DataTable, settings: Settings) -> None:
     """A column of text does no harm, unless it is the unit or the component that is missing."""
-    needed = ["component"] if is_lifetimes(table) else ["unit", "component", "state"]
+    needed = ["component"] if is_lifetimes(table, settings) else ["unit", "component", "state"]
     missing = [field for field in needed if field not in table and field not in table.chosen]
     for column in table.spare() if missing else []:
         texts = [cell.text for cell in table.cells(column)]

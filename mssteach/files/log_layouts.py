@@ -7,13 +7,14 @@ an outage (a stay that leaves out the time up), or a lifetime (a length and how 
 import math
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from mssteach import limits
-from mssteach.files.log_columns import has_failed, is_lifetimes, subjects
+from mssteach.files.log_columns import is_lifetimes
+from mssteach.files.log_lifetimes import has_failed, subjects
 from mssteach.files.log_times import Settings, Spans, neighbours, read_spans
 from mssteach.files.tables import states as words
 from mssteach.files.tables.cells import Cell, Match
@@ -27,9 +28,17 @@ SHORTEST_GAP = 1e-90
 Event = tuple[int, float, int]  # The place of its row in the table, its time and the new state.
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class FileLog(Log):
+    """A log that was read from a table."""
+
+    kind: str = ""  # What each row was: a transition, visit, outage, stay or lifetime.
+    is_dated: bool = False  # If so, time 0 is only the earliest date.
+
+
 def parsed_log(table: DataTable, settings: Settings) -> Log:
     count, groups = len(table.lines), subjects(table)
-    if is_lifetimes(table):
+    if is_lifetimes(table, settings):
         groups = [[place] for place in range(count)]
     units, unit = _numbered(table, "unit", "1")
     names, part = _numbered(table, "component", "component")
@@ -39,7 +48,7 @@ def parsed_log(table: DataTable, settings: Settings) -> Log:
     is_outages = all(s < top for s, top in zip(state, up, strict=True))
     spans = read_spans(table, settings, groups, is_outages)
     since, until, apart = "its first row", "its unit's last row", False
-    if is_lifetimes(table):
+    if is_lifetimes(table, settings):
         kind, events = "lifetime", list(_lifetimes(table, spans))
         units, unit = tuple(f"row {number}" for number, _ in table.lines), np.arange(count)
     elif not spans.ends:
@@ -65,12 +74,12 @@ def parsed_log(table: DataTable, settings: Settings) -> Log:
         cell = table.cells("time" if "time" in table else "duration")[place[time.argmax()]]
         raise cell.error(f"{time.max():g} is above {LATEST_TIME:g}. Use a larger unit.")
     file, rows = table.reading.file, np.array([number for number, _ in table.lines])[place]
-    log = Log(units, names, unit[place], part[place], time, new, spans.times.unit)
+    log = FileLog(units, names, unit[place], part[place], time, new, spans.times.unit)
     log = replace(log, where=lambda row: f"{file}, row {rows[row]}", ends_apart=apart)
     _check_gaps(log)
     if "state" in table and not labels and kind != "outage":
         _check_direction(table, log)
-    return replace(log, layout=layout, labels=labels)
+    return replace(log, layout=layout, labels=labels, kind=kind, is_dated=bool(spans.times.origin))
 
 
 def _states(
@@ -218,7 +227,9 @@ def _lifetimes(table: DataTable, spans: Spans) -> Iterator[Event]:
         if flags:
             failed = has_failed(flags[place])
             if failed is None:
-                raise flags[place].error(f"{quoted(flags[place].text)} is not 1 or 0, yes or no.")
+                raise flags[place].error(
+                    f"{quoted(flags[place].text)} is not 1 or 0, yes or no, failed or suspended."
+                )
         length = spans.ends[place] - start if spans.ends else start
         if length == math.inf:
             raise table.cells("end")[place].error("the cell is empty. Give the last day observed.")

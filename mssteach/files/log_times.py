@@ -14,12 +14,13 @@ from mssteach.model.checks import ModelError, is_list, quoted
 
 
 class Settings(NamedTuple):
-    """The user's arguments. `as_visits` says whether the rows will be taken as sightings."""
+    """The user's arguments, and whether the caller wants sightings, or expects lifetimes."""
 
     day_first: bool | None = None
     states: words.States = None
     observed: Sequence[object] | None = None
     as_visits: bool | None = None
+    as_lifetimes: bool = False
 
 
 class Spans(NamedTuple):

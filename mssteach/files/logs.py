@@ -33,14 +33,13 @@ def read_log(
 
     Times are converted to `time_unit`; without it, dates count in days.
     """
-    if time_unit is not None and (not isinstance(time_unit, str) or not time_unit.strip()):
-        raise ModelError(f"The time unit is {quoted(time_unit)}. Give one like 'hour'.")
+    check_time_unit(time_unit)
     settings = settings or Settings()
     if isinstance(source, Log) and settings.states is None and settings.observed is None:
         log = source
     else:
         rows = _with_headers(source.columns if isinstance(source, Log) else source)
-        table = log_table(rows, settings.states, **options)
+        table = log_table(rows, settings, **options)
         log = parsed_log(table, settings)
         table.finish()
         table.reading.announce()
@@ -58,6 +57,11 @@ def read_log(
         )
     factor = float(units.HOURS[old] / units.HOURS[new])
     return replace(log, time=log.time * factor, time_unit=time_unit)
+
+
+def check_time_unit(time_unit: object) -> None:
+    if time_unit is not None and (not isinstance(time_unit, str) or not time_unit.strip()):
+        raise ModelError(f"The time unit is {quoted(time_unit)}. Give one like 'hour'.")
 
 
 def save_log(log: object, path: object) -> None:

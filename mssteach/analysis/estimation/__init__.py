@@ -1,1 +1,1 @@
-"""Rates estimated from logs."""
+"""Rates and lifetimes estimated from logs."""

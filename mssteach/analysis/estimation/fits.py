@@ -1,13 +1,25 @@
 """What `estimate_rates` returns: rates with their uncertainty, ready to become components."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+import warnings
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from statistics import fmean
 
-from mssteach.model.blocks import System, checked_system, map_components
+from mssteach.analysis.estimation.dependence import (
+    Distortions,
+    direction,
+    distortion_notes,
+    distortions,
+    some,
+)
+from mssteach.files.tables.report import ReadWarning
+from mssteach.model.blocks import System, checked_system, couplings, map_components
 from mssteach.model.checks import ModelError, number, quoted
-from mssteach.model.component import Component, Numbers, Transition, altered
+from mssteach.model.component import Component, Numbers, Transition, altered, varying
+from mssteach.model.couplings import CommonCause, switches
+from mssteach.model.lifetimes import Lifetime, as_lifetime
 
-Missing = float | Mapping[Transition, float] | None
+Missing = float | Lifetime | Mapping[Transition, float | Lifetime] | None
 
 
 class NoEstimate(ModelError, KeyError):
@@ -62,7 +74,14 @@ class ComponentFit:
         unseen = [(s, s - 1) for s in range(self.states, len(blank.levels))]
         return self._fill(blank, [*self.not_estimable, *unseen], missing)
 
-    def _fill(self, model: Component, needed: Iterable[Transition], missing: Missing) -> Component:
+    def _fill(
+        self,
+        model: Component,
+        needed: Iterable[Transition],
+        missing: Missing,
+        kept: Collection[str] = (),
+    ) -> Component:
+        """The model with these rates, but for its own failures or repairs if those are `kept`."""
         if len(model.levels) < self.states:
             raise ModelError(
                 f"Component {self.name!r} has {len(model.levels)} levels, but its states in the "
@@ -74,7 +93,8 @@ class ComponentFit:
                 f"Component {self.name!r} has the time unit {model.time_unit!r}, but the log has "
                 f"{self.time_unit!r}. Estimate again with time_unit={model.time_unit!r}."
             )
-        rates = dict(self.rates)
+        rates = {pair: rate for pair, rate in model.rates.items() if direction(pair) in kept}
+        rates |= {pair: rate for pair, rate in self.rates.items() if direction(pair) not in kept}
         for transition in needed:
             if transition not in rates:
                 guess = missing.get(transition) if isinstance(missing, Mapping) else missing
@@ -85,8 +105,10 @@ class ComponentFit:
                         f"{reason}. Collect more data, or state your own value with "
                         f"missing={{{transition}: ...}}."
                     )
-                rates[transition] = number(guess, "The value for a missing rate")
-        return altered(model, transitions=()).with_rates(rates)
+                rates[transition] = as_lifetime(guess) or number(
+                    guess, "The value for a missing rate"
+                )
+        return altered(model, transitions=(), lifetimes=()).with_rates(rates)
 
     def __repr__(self) -> str:
         lines = [f"Component {self.name!r}"]
@@ -113,22 +135,59 @@ class Fit(Mapping[str, ComponentFit]):
     def applied_to(self, system: System, *, missing: Missing = None) -> System:
         """The system with estimated rates in each component that the log names.
 
-        `missing` stands in for those of the system's rates that are not estimable.
+        `missing` stands in for those of the system's rates that are not estimable. A warning
+        tells of each lifetime replaced, and of each rate that a log cannot show and so is kept.
         """
-        parts = checked_system(system, "applied_to").components
+        system = checked_system(system, "applied_to")
+        added = switches(system)
+        parts = [part for part in system.components if part.name not in added]
+        kept = {key: why for key, why in distortions(system).items() if key[0] in self}
+        fits, notes = dict(self.by_name), []
+        for members, rate in self._common_rates(system, kept):
+            for part in members:
+                own = fits.get(part.name) or ComponentFit(part.name, 2, part.rates, {}, {})
+                fits[part.name] = replace(own, rates=own.rates | {(1, 0): rate})
+                kept.pop((part.name, "failure"), None)
+            names = some([part.name for part in members])
+            notes.append(f"{names} have a common cause, so they share the pooled rate {rate:.4g}.")
         fitted = {
-            part.name: self[part.name]._fill(
-                part, [pair for pair, rate in part.transitions if rate > 0], missing
+            part.name: fits[part.name]._fill(
+                part,
+                [pair for pair, rate in part.transitions if rate > 0],
+                missing,
+                [kind for kind in ("failure", "repair") if (part.name, kind) in kept],
             )
             for part in parts
-            if part.name in self
+            if part.name in fits
         }
         if not fitted:
             raise ModelError(
                 f"The log names {quoted(list(self))}, but the system has "
                 f"{quoted([part.name for part in parts])}. Spell the names alike."
             )
-        return map_components(system, lambda part: fitted.get(part.name, part))
+        notes += [f"{note} The model's own are kept." for note in distortion_notes(kept)]
+        if flat := [p.name for p in parts if varying(p).keys() - varying(fitted.get(p.name, p))]:
+            notes.append(
+                f"Constant rates have replaced the lifetimes of {some(flat)}. To keep a shape, "
+                "use estimate_lifetime."
+            )
+        result = map_components(system, lambda part: fitted.get(part.name, part))
+        for note in notes:
+            warnings.warn(note, ReadWarning, stacklevel=2)
+        return result
+
+    def _common_rates(
+        self, system: System, hidden: Distortions
+    ) -> Iterator[tuple[tuple[Component, ...], float]]:
+        """The members of each common cause, and the one failure rate that they must share."""
+        for block in couplings(system):
+            if isinstance(block.phi, CommonCause):
+                names = [name for name in block.phi.names if (name, "failure") not in hidden]
+                fits = [self[name] for name in names if name in self]
+                if rates := [fit.rates[1, 0] for fit in fits if (1, 0) in fit.rates]:
+                    time = sum(fit.exposure.get(1, 0) for fit in fits)
+                    count = sum(fit.counts.get((1, 0), 0) for fit in fits)
+                    yield block.phi.members(block), count / time if time else fmean(rates)
 
     def __getitem__(self, name: str) -> ComponentFit:
         if name not in self.by_name:

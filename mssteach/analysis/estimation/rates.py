@@ -19,6 +19,7 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from mssteach import limits
+from mssteach.analysis.estimation.dependence import distortion_notes, distortions, some
 from mssteach.analysis.estimation.fits import ComponentFit, Fit, reading_order
 from mssteach.analysis.estimation.inspection import fit_visits
 from mssteach.analysis.estimation.ratio import FORMS, fit_ratios
@@ -26,6 +27,7 @@ from mssteach.chains.histories import Simulation
 from mssteach.files.log_times import Settings
 from mssteach.files.logs import read_log
 from mssteach.files.tables.states import States, state_key
+from mssteach.model.blocks import System
 from mssteach.model.checks import (
     Indices,
     ModelError,
@@ -35,7 +37,8 @@ from mssteach.model.checks import (
     quoted,
     whole_number,
 )
-from mssteach.model.component import Transition
+from mssteach.model.component import Transition, varying
+from mssteach.model.couplings import switches
 from mssteach.model.log import Log, checked_confidence
 from mssteach.progress import report
 
@@ -103,7 +106,10 @@ def estimate_rates(
     if method != "mle":
         _refuse_ties(table, method)
     timed = _exact_states(exact, table)
-    said = (table.layout,) if table.layout else ()
+    said: tuple[str, ...] = (table.layout,) if table.layout else ()
+    skipped: set[str] = set()
+    if isinstance(log, Simulation):
+        said, skipped = _assumptions(log.system) + said, switches(log.system)
     rows = dict(zip(table.names, table.by_component(), strict=True))
     allowed = _allowed(transitions, table)
     blanks: dict[str, ComponentFit] = {}
@@ -119,10 +125,13 @@ def estimate_rates(
         )
     if method == "ratio":
         fits, notes = fit_ratios(table, blanks, form, reference)
+        fits = {name: fit for name, fit in fits.items() if name not in skipped}
         return Fit(fits, method, confidence, notes + said)
     fits = {}
     for name, blank in blanks.items():
         report(len(fits) / len(blanks))
+        if name in skipped:
+            continue
         if method == "mle":
             fits[name] = _most_likely(table, rows[name], blank, confidence)
         else:
@@ -131,6 +140,14 @@ def estimate_rates(
     mistaken = method == "inspection" and not stayed and (table.following >= 0).any()
     note = 'Every visit finds a new state. If these are the times of transitions, use method="mle".'
     return Fit(fits, method, confidence, (note, *said) if mistaken else said)
+
+
+def _assumptions(system: System) -> tuple[str, ...]:
+    """Where a simulated system is not made of independent components with constant rates."""
+    notes = distortion_notes(distortions(system))
+    if names := [part.name for part in system.components if varying(part)]:
+        notes += (f"The rates of {some(names)} are not constant. See estimate_lifetime.",)
+    return notes
 
 
 def _most_likely(log: Log, rows: Indices, blank: ComponentFit, confidence: float) -> ComponentFit:
@@ -219,10 +236,10 @@ def _allowed(given: object, log: Log) -> dict[str, set[Transition]]:
             f"transitions names {quoted(strangers[0])}, but the log has {quoted(log.names)}. "
             "Spell the names alike."
         )
-    return {name: _pairs(pairs, log.labels.get(name, {})) for name, pairs in given.items()}
+    return {name: checked_pairs(pairs, log.labels.get(name, {})) for name, pairs in given.items()}
 
 
-def _pairs(given: object, order: Mapping[str, int]) -> set[Transition]:
+def checked_pairs(given: object, order: Mapping[str, int]) -> set[Transition]:
     """States are numbered as in the result; or as in the file, where only that makes sense."""
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     listing = [list(item) if isinstance(item, Iterable) and is_list(item) else [] for item in items]
