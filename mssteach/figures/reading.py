@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from mssteach.analysis.frequency import mean_down_time
 from mssteach.analysis.reliability import mean_time_to_failure
 from mssteach.figures.tables import Table
-from mssteach.figures.text import shorten, typeset_html_text, with_unit
+from mssteach.figures.text import short_number, shorten, typeset_html_text, with_unit
 from mssteach.files.structure import Entry
 from mssteach.files.tables.cells import Column
 from mssteach.files.tables.report import Reading
@@ -24,6 +24,8 @@ _WORDS = {
     "failures": "number of failures",
     "service": "time in service",
     "downtime": "total time down",
+    "test_interval": "test interval",
+    "first_test": "first test",
 }
 
 
@@ -39,23 +41,37 @@ def column_table(columns: Sequence[Column]) -> Table:
     return Table(["Column", "Taken for", "Unit", "Conversion or remark"], rows, _part(columns))
 
 
+def schedule_text(part: Component) -> str:
+    if not part.tests:
+        return ""
+    first = "" if part.tests.first is None else f", first at {short_number(part.tests.first, 6)}"
+    return f"tested every {short_number(part.tests.every, 6)}{first}"
+
+
+def timing_text(part: Component) -> str:
+    """The component's lifetimes and tests."""
+    words = {(1, 0): "failure", (0, 1): "repair"} if len(part.levels) == 2 else {}
+    said = [f"{words.get((i, j), f'{i} → {j}')} {life!r}" for (i, j), life in part.lifetimes]
+    return "; ".join(filter(None, [*said, schedule_text(part)]))
+
+
 def entry_table(entries: Sequence[Entry]) -> Table:
     """A component counts as up while it gives any output."""
 
     def mean(function: Callable[[Component, None], float], part: Component) -> float | None:
         try:
-            return function(part, None) if part.transitions else None
-        except (ModelError, TooLargeError):  # It is never repaired, say.
+            return function(part, None)
+        except (ModelError, TooLargeError):  # It is never repaired, or it ages, say.
             return None
 
-    rows = [
+    rows: list[list[str | float | None]] = [
         [
             shorten(part.name, 24),
             units,
             part.levels[-1],
-            mean(mean_time_to_failure, part),
-            mean(mean_down_time, part),
-            float(solve(part).availability()),
+            mean(mean_time_to_failure, part) if part.transitions else None,
+            mean(mean_down_time, part) if part.transitions else None,
+            mean(lambda one, _: float(solve(one).availability()), part),
         ]
         for part, units in entries[:SHOWN_ROWS]
     ]
@@ -65,12 +81,21 @@ def entry_table(entries: Sequence[Entry]) -> Table:
     return Table([*header, "Availability"], rows, _part(entries))
 
 
+def timing_table(entries: Sequence[Entry]) -> Table:
+    """The lifetimes and tests of those components that have any, in the model's unit of time."""
+    parts = [part for part, _ in entries if part.lifetimes or part.tests]
+    rows = [[shorten(part.name, 24), timing_text(part)] for part in parts[:SHOWN_ROWS]]
+    header = with_unit("Lifetimes and tests", parts[0].time_unit if parts else "")
+    return Table(["Component", header], rows, _part(parts))
+
+
 def result_tables(reading: Reading) -> list[Table]:
     """The rows left out, and the components, where there are any."""
     rows = sorted(reading.left_out.items())
     left_out = [[str(number), shorten(text, 70)] for number, text in rows[:SHOWN_ROWS]]
     tables = [Table(["Row", "Left out"], left_out, _part(rows))] if rows else []
-    return tables + ([entry_table(reading.entries)] if reading.entries else [])
+    tables += [entry_table(reading.entries)] if reading.entries else []
+    return tables + [table for table in [timing_table(reading.entries)] if table.rows]
 
 
 def doubts_html(doubts: Sequence[str]) -> str:

@@ -1,8 +1,10 @@
 """Which column of a component table says what. Many say the same thing in another way."""
 
 import re
+from contextlib import suppress
 from typing import Unpack
 
+from mssteach.files.component_lifetimes import OPTIONAL, choose_lifetimes, read_lifetimes
 from mssteach.files.tables.cells import Cell, Column, Match
 from mssteach.files.tables.headers import Field, header_key
 from mssteach.files.tables.reader import Options, read_table
@@ -55,7 +57,8 @@ FIELDS = {
         "time",
         "mttr, mean time to repair, mean repair time, repair time, mean down time, "
         "average repair time, outage duration, mean outage duration, average outage duration",
-        "ttr|mdt|mct|mart|(mean|avg|average)?(timeto(repair|restore)|restorationtime)",
+        "ttr|mdt|mct|mart|(mean|avg|average)?(timeto(repair|restore)|restorationtime)"
+        "|repair(time)?distribution",
         r"^(duration|replacement time|r)( ?[(\[].*)?$",
     ),
     "outage": Field(
@@ -72,11 +75,13 @@ FIELDS = {
         "(total)?(service|operating|operation|running|run|exposure)(time)?|(hours|years)inservice",
     ),
     "downtime": Field("time", "", "total(down|repair|outage)(time)?|forcedoutagehours"),
+    **OPTIONAL,
 }
 TIMED = ("failure", "mttf", "repair", "mttr")
 # Any two of these give the third.
 _SIDES = ("failure", "mttf", "failures"), ("outage", "availability"), ("repair", "mttr", "downtime")
-_LAYOUTS = ["name capacity", "failure|mttf|outage|availability|probability|failures"]
+_FAILING = "failure|mttf|outage|availability|probability|failures"
+_LAYOUTS = ["name capacity", _FAILING, f"{_FAILING}|scale|distribution"]
 _LIKE_COUNT = (
     r"\b(count|number of|no\.? of|how many|quantity|qty)\b|^(n|number|num)$"
     r"|^(nr|num|#)\W*\w|^(no|nr|#)\.?$|\w units$"
@@ -90,6 +95,7 @@ _LIKE_REPAIR = (
 def component_table(source: object, structure: str, **options: Unpack[Options]) -> DataTable:
     """The table without its totals, and with one column for each thing that a model needs."""
     table = read_table(source, FIELDS, _LAYOUTS, **options)
+    choose_lifetimes(table)
     _choose_rates(table)
     if "count" in table and not table.is_sure("count"):
         counts = [cell.text for cell in table.cells("count") if cell.is_given]
@@ -102,6 +108,7 @@ def component_table(source: object, structure: str, **options: Unpack[Options]) 
     table.ask(["count"], _LIKE_COUNT)
     if not table.having("availability", "downtime"):
         table.ask(["repair", "mttr", "outage", "probability"], _LIKE_REPAIR)
+    read_lifetimes(table)
     _check_time_units(table)
     return table
 
@@ -109,7 +116,8 @@ def component_table(source: object, structure: str, **options: Unpack[Options]) 
 def has_value(cell: Cell) -> bool:
     """A dash says that something never happens, and so does an infinite time."""
     return cell.is_given and not (
-        cell.column.field in ("mttf", "mttr") and cell.text.lower() in ("inf", "∞", "never")
+        cell.column.field in ("mttf", "mttr", "test_interval")
+        and cell.text.lower() in ("inf", "∞", "never")
     )
 
 
@@ -117,7 +125,7 @@ def _choose_rates(table: DataTable) -> None:
     _as_meant(table)
     if "state" in table:
         shares = table.having("outage", "availability")
-        if shares and not table.having("failure", "mttf", "probability"):
+        if shares and not table.having("failure", "mttf", "probability", "scale", "distribution"):
             raise table["state"].error(
                 "this makes it a table of states, which takes no forced outage rate. If the "
                 "column is about something else, give columns={'state': None}."
@@ -138,7 +146,7 @@ def _choose_rates(table: DataTable) -> None:
     if "failures" not in table:
         table.release("service", "downtime")
     needed = ("failure", "mttf", "probability") if "state" in table else _SIDES[0] + _SIDES[1]
-    if not table.having(*needed):
+    if not table.having(*needed, "scale", "distribution"):
         spare = quoted([column.header for column in table.spare()])
         raise ModelError(
             f"{table.reading.file}: no column holds a failure rate, an MTTF, a forced outage rate "
@@ -226,8 +234,13 @@ def _choose_name(table: DataTable) -> None:
 
 def _check_time_units(table: DataTable) -> None:
     """Columns without a unit share one, if no header of a rate or a mean time states any."""
-    timed = [table[field] for field in (*TIMED, "service", "downtime") if field in table]
-    units = {c: {cell.amount()[1] for cell in table.cells(c) if has_value(cell)} for c in timed}
+    optional = [name for name, field in OPTIONAL.items() if field.holds == "time"]
+    timed = table.having(*TIMED, "service", "downtime", *optional)
+    units = {column: set[str]() for column in timed}
+    for column in timed:
+        for cell in filter(has_value, table.cells(column)):
+            with suppress(*[ModelError] * (column.field in OPTIONAL)):
+                units[column].add(cell.amount()[1])
     bare = [column for column in timed if units[column] == {""}]
     stated = [column for column in timed if units[column] - {""}]
     if not bare or any(column.field in TIMED and not column.remark for column in stated):

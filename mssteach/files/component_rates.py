@@ -3,17 +3,23 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from mssteach.files.component_columns import TIMED, has_value
+from mssteach.files.component_lifetimes import OPTIONAL, TEST_FIELDS, Life, own_lifetime
+from mssteach.files.lifetime_text import TIMES
 from mssteach.files.tables.cells import Cell
 from mssteach.files.tables.table import DataTable
 from mssteach.files.tables.units import HOURS, measure, rate_unit, time_unit
-from mssteach.model.checks import quoted
+from mssteach.model.checks import ModelError, quoted
+from mssteach.model.lifetimes import Lifetime
 
 Line = Mapping[str, Cell]
+Rate = float | Lifetime
 
 _POOLED = "has several units, so its failures and its time in service were taken as their sums"
 
@@ -21,8 +27,8 @@ _POOLED = "has several units, so its failures and its time in service were taken
 class Chain(NamedTuple):
     """The rates of the steps down and up, or else fixed probabilities."""
 
-    failure: Sequence[float] = ()
-    repair: Sequence[float] | None = None
+    failure: Sequence[Rate] = ()
+    repair: Sequence[Rate] | None = None
     probabilities: Sequence[float] = ()
 
 
@@ -80,6 +86,34 @@ def _is_zero(row: Line, field: str) -> bool:
     return is_given(row, field) and row[field].amount()[0] == 0
 
 
+def with_lifetime(row: Line, clock: str) -> Line:
+    """The row, with what its distribution, shape and scale say in the place of its MTTF."""
+    cell = own_lifetime(dict(row))
+    if cell is None:
+        blanks = [row[f] for f in ("scale", "distribution") if f in row and not row[f].is_given]
+        return {"mttf": blanks[0], **row} if blanks else row
+    if is_given(row, "mttf") and row["mttf"].column is not cell.column:
+        if isinstance(row["mttf"].value, Life):
+            raise cell.error("this row has two lifetimes for one failure. Keep one.")
+        stated, implied = (_length(one, clock) for one in (row["mttf"], cell))
+        _check_agreement(row["mttf"], stated, implied, "the lifetime's mean")
+    return {**row, "mttf": cell}
+
+
+def schedule(rows: Sequence[Line], clock: str) -> list[float]:
+    """The time between a component's tests and that of its first, as far as they are given."""
+    times: list[float] = []
+    for field in TEST_FIELDS:
+        cells = [row[field] for row in rows if is_given(row, field)]
+        for cell in cells:
+            if field == "first_test" and not times:
+                raise cell.error("there is no test interval. Give one, or a dash here.")
+            if _length(cell, clock) != _length(cells[0], clock):
+                raise cell.error(f"row {cells[0].row} has another time. Give it once.")
+        times += [_length(cell, clock) for cell in cells[:1]]
+    return times
+
+
 def many_states(rows: Sequence[Line], clock: str) -> Chain:
     """The rates out of each state: failure leads one state down, and repair one state up."""
     timed = [field for field in TIMED if field in rows[0]]
@@ -96,7 +130,8 @@ def many_states(rows: Sequence[Line], clock: str) -> Chain:
     if not {"failure", "mttf"}.intersection(timed):
         raise rows[0]["name"].error("there are repair rates but no failure rates. Add them.")
     failure = [_rate(row, "failure", "mttf", clock) or 0.0 for row in rows[1:]]
-    repair = [_rate(row, "repair", "mttr", clock) for row in rows[:-1]]
+    is_tested = any(is_given(row, "test_interval") for row in rows)
+    repair = [_rate(row, "repair", "mttr", clock, is_tested) for row in rows[:-1]]
     is_repaired = any(rate is not None for rate in repair)
     return Chain(failure, [r or 0.0 for r in repair] if is_repaired else None)
 
@@ -108,20 +143,26 @@ def two_states(row: Line, clock: str) -> Chain:
         if "outage" in row and not {"repair", "mttr"}.intersection(row):
             raise row["outage"].error("there is no forced outage rate, nor a repair column.")
         failure = _rate(row, "failure", "mttf", clock) or 0.0
-        repair = _rate(row, "repair", "mttr", clock, may_be_empty=not failure)
+        needs_none = not failure or is_given(row, "test_interval")
+        repair = _rate(row, "repair", "mttr", clock, may_be_empty=needs_none)
         return Chain([failure], None if repair is None else [repair])
     down = _share(row["outage"])
     failing = _rate(row, "failure", "mttf", clock, may_be_empty=True)
     repair = _rate(row, "repair", "mttr", clock, may_be_empty=True)
     if failing is not None and repair is not None:
-        implied = failing / (failing + repair) if failing else 0.0
+        implied = _pace(failing) / (_pace(failing) + _pace(repair)) if failing else 0.0
         _check_agreement(row["outage"], down, implied, "the failure and repair columns")
         return Chain([failing], [repair])
     if failing and down > 0:
-        return Chain([failing], [failing * (1 - down) / down])
+        return Chain([failing], [_pace(failing) * (1 - down) / down])
     if repair and down < 1:
-        return Chain([repair * down / (1 - down)], [repair])
+        return Chain([_pace(repair) * down / (1 - down)], [repair])
     return Chain(probabilities=[down, 1 - down])
+
+
+def _pace(rate: Rate) -> float:
+    """The long-run share of time in a state depends only on the mean stays."""
+    return 1 / rate.mean if isinstance(rate, Lifetime) else rate
 
 
 def is_given(row: Line, field: str) -> bool:
@@ -141,8 +182,12 @@ def _share(cell: Cell) -> float:
 
 def model_clock(lines: Sequence[Line]) -> str:
     """The model's unit of time: the first that the table states, failures before repairs."""
-    cells = ((row[f], f) for f in TIMED for row in lines if is_given(row, f))
-    return next((unit for cell, f in cells if (unit := _period(cell, f)[1])), "")
+    for field in (*TIMED[:2], "distribution", "scale", *TIMED[2:]):
+        for row in lines:
+            with suppress(*[ModelError] * (field in OPTIONAL)):
+                if is_given(row, field) and (unit := _period(row[field], field)[1]):
+                    return unit
+    return ""
 
 
 def _period(cell: Cell, field: str) -> tuple[int, str]:
@@ -162,7 +207,7 @@ def _period(cell: Cell, field: str) -> tuple[int, str]:
     return period[0], time_unit(period[1]) or period[1]
 
 
-def _scale(cell: Cell, field: str, clock: str) -> float:
+def _scale(cell: Cell, field: str, clock: str) -> Fraction:
     """How many of the cell's unit of time make one of the model's."""
     unit = _period(cell, field)[1]
     if unit != clock and not (unit in HOURS and clock in HOURS):
@@ -171,17 +216,51 @@ def _scale(cell: Cell, field: str, clock: str) -> float:
             f"in {clock}s. End each header with its unit, like (h) or (per year). Or give it in "
             f"units={{{cell.column.field!r}: ...}}."
         )
-    return 1.0 if unit == clock else float(HOURS[clock] / HOURS[unit])
+    return Fraction(1) if unit == clock else HOURS[clock] / HOURS[unit]
 
 
-def _rate(row: Line, rate: str, mean: str, clock: str, may_be_empty: bool = False) -> float | None:
+def _stretch(cell: Cell, field: str, clock: str) -> Fraction:
+    """What a length of time in the cell's unit is multiplied by, to be in the model's."""
+    return _period(cell, field)[0] / _scale(cell, field, clock)
+
+
+def _length(cell: Cell, clock: str) -> float:
+    return _times(cell.amount()[0], _stretch(cell, cell.column.field, clock))
+
+
+def _times(value: float, factor: Fraction) -> float:
+    """Rounded once, so that 0.1 days are 2.4 hours."""
+    return float(Decimal(repr(value)) * factor.numerator / factor.denominator)
+
+
+def _lifetime(cell: Cell, life: Life, field: str, clock: str) -> Lifetime:
+    """In the model's unit of time. Only its times change, and never its shape."""
+    if field in ("failure", "repair") and _period(cell, field)[0] != 1:
+        raise cell.error(
+            f"a lifetime is a time, and cannot be in {quoted(cell.amount()[1])}. Put its own unit "
+            "after it, like Weibull(1000, 2) h."
+        )
+    factor, values = _stretch(cell, field, clock), life.lifetime.parameters
+    try:
+        times = {name: _times(values[name], factor) for name in TIMES if name in values}
+        return life.lifetime if factor == 1 else life.lifetime.with_parameters(**times)
+    except ModelError as error:
+        raise cell.error(str(error)) from None
+
+
+def _rate(row: Line, rate: str, mean: str, clock: str, may_be_empty: bool = False) -> Rate | None:
     """A rate in the model's unit of time, from its own column or a mean time. None for a dash."""
-    values = []
+    values, lifetimes = [], list[Rate]()
     for field in (rate, mean):
         if not is_given(row, field):
             continue
         cell = row[field]
-        value, count, scale = cell.amount()[0], _period(cell, field)[0], _scale(cell, field, clock)
+        value, count = cell.amount()[0], _period(cell, field)[0]
+        scale = float(_scale(cell, field, clock))
+        if isinstance(cell.value, Life):
+            lifetimes.append(_lifetime(cell, cell.value, field, clock))
+            if lifetimes[0] != lifetimes[-1]:
+                raise cell.error(f"this row has two lifetimes for one {rate}. Keep one.")
         if field == mean and value == 0:
             raise cell.error("a mean time cannot be 0. Give a time, or a dash for never.")
         values.append(value * scale / count if field == rate else scale / (value * count))
@@ -190,7 +269,7 @@ def _rate(row: Line, rate: str, mean: str, clock: str, may_be_empty: bool = Fals
         raise cells[0].error(f"the cell is empty. Give a number, or a dash for no {rate}.")
     if len(values) == 2:
         _check_agreement(row[rate], values[0], values[1], f"the {mean.upper()}")
-    return values[0] if values else None
+    return next(iter(lifetimes + values), None)
 
 
 def _check_agreement(cell: Cell, stated: float, implied: float, source: str) -> None:
@@ -206,12 +285,23 @@ def _check_agreement(cell: Cell, stated: float, implied: float, source: str) -> 
 
 def note_conversions(table: DataTable, lines: Sequence[Line], clock: str) -> None:
     """Say beside each column of rates or times how its values become the model's rates."""
-    for field in filter(table.__contains__, TIMED):
-        cell = next((row[field] for row in lines if is_given(row, field)), None)
-        if cell and len({_period(r[field], field) for r in lines if is_given(r, field)}) == 1:
-            factor = _scale(cell, field, clock) / _period(cell, field)[0]
+    for column in table.having(*TIMED, "distribution", "scale", *TEST_FIELDS):
+        field, said = column.field, [column.remark]
+        cells = [row[field] for row in lines if is_given(row, field)]
+        try:
+            if len({_period(cell, field) for cell in cells}) != 1:
+                continue
+            stretch = _stretch(cells[0], field, clock)
+        except ModelError:  # An optional column, whose rows have had their warnings.
+            continue
+        is_mean = field == "mttf" and "shape" in table
+        said += ["the mean of the lifetime"] * is_mean
+        are_rates = [field in TIMED and not (is_mean or isinstance(c.value, Life)) for c in cells]
+        if any(are_rates):
+            factor = float(1 / stretch)
             how = f"{factor:.6g} ÷ value" if field.startswith("mtt") else f"value × {factor:.6g}"
-            rate = f"rate per {clock or 'unit of time'} = {how.removesuffix(' × 1')}"
-            said = [cell.column.remark, rate]
-            cell.column.remark = "; ".join(filter(None, said))
-            cell.column.unit = cell.column.unit or cell.amount()[1]
+            said.append(f"rate per {clock or 'unit of time'} = {how.removesuffix(' × 1')}")
+        if stretch != 1 and not all(are_rates):
+            said.append(f"{clock}s = time × {float(stretch):.6g}")
+        column.remark = "; ".join(filter(None, said))
+        column.unit = column.unit or cells[0].amount()[1]

@@ -1,12 +1,15 @@
 """Component tables: a row for each state, or a fleet list with a row for each kind of unit."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Unpack
 
 from mssteach import limits
 from mssteach.files.component_columns import component_table
+from mssteach.files.component_lifetimes import LIFE_FIELDS, TEST_FIELDS
 from mssteach.files.component_rates import (
     Line,
     derived,
@@ -14,7 +17,9 @@ from mssteach.files.component_rates import (
     many_states,
     model_clock,
     note_conversions,
+    schedule,
     two_states,
+    with_lifetime,
 )
 from mssteach.files.structure import Entry
 from mssteach.files.tables.cells import read_numbers
@@ -47,24 +52,62 @@ def read_components(
     clock = model_clock(lines)
     entries = []
     for name, rows in _groups(table, lines).items():
-        first, count = rows[0]["name"], _count(rows)
+        count = _count(rows)
         if "state" in table:
             rows = _in_order(table, name, rows, order, level_at)
-        chain = many_states(rows, clock) if "state" in table else two_states(rows[0], clock)
         own = [] if "state" in table else [0.0]
         for row in rows:
             own.append(level_at.get(row["name"].row, len(own)))
-        try:
-            if chain.probabilities:
-                component = Component.from_probabilities(name, own, chain.probabilities, unit=unit)
-            else:
-                component = Component(name, own, *chain[:2], unit=unit, time_unit=clock)
-        except ModelError as error:
-            raise first.error(str(error)) from None
-        entries.append(Entry(component, count))
+        make = partial(_component, name, own, unit, clock)
+        entries.append(Entry(_as_far_as_it_fits(table, rows, make), count))
     table.reading.entries = entries
     _account(table, lines, clock)
     return table.reading
+
+
+def _component(
+    name: str, levels: list[float], unit: str, clock: str, rows: Sequence[Line]
+) -> Component:
+    rows = [with_lifetime(row, clock) for row in rows]
+    chain = many_states(rows, clock) if "state" in rows[0] else two_states(rows[0], clock)
+    tests = schedule(rows, clock)
+    try:
+        if chain.probabilities:
+            component = Component.from_probabilities(name, levels, chain.probabilities, unit=unit)
+        else:
+            component = Component(name, levels, *chain[:2], unit=unit, time_unit=clock)
+        return component.tested(*tests) if tests else component
+    except ModelError as error:
+        first = min((row["name"] for row in rows), key=lambda cell: cell.row)
+        raise first.error(str(error)) from None
+
+
+def _as_far_as_it_fits(
+    table: DataTable, rows: Sequence[Line], make: Callable[[Sequence[Line]], Component]
+) -> Component:
+    """Tests or a shape that do not fit are reported and left out, if the rest makes a component.
+
+    A table may have such columns for another purpose. Those that the user chose must fit.
+    """
+    try:
+        return make(rows)
+    except ModelError as error:
+        fault = error
+    tests, lives = (
+        [] if any(map(table.chosen.get, fields)) else table.having(*fields)
+        for fields in (TEST_FIELDS, LIFE_FIELDS)
+    )
+    if not {"failure", "mttf", "outage", "probability"}.intersection(rows[0]):
+        lives = []
+    for columns in filter(None, [tests, lives, tests + lives]):
+        fields = [column.field for column in columns]
+        with suppress(ModelError):
+            component = make([{f: c for f, c in row.items() if f not in fields} for row in rows])
+            headers = " and ".join(repr(column.header) for column in columns)
+            cause = str(fault).removeprefix(f"{table.reading.file}, ")
+            table.warn(f"{quoted(component.name)} was read without {headers}. In {cause}")
+            return component
+    raise fault
 
 
 def _account(table: DataTable, lines: Sequence[Line], clock: str) -> None:
@@ -72,9 +115,12 @@ def _account(table: DataTable, lines: Sequence[Line], clock: str) -> None:
     parts = [entry.component for entry in table.reading.entries]
     if all(part.transitions for part in parts):
         table.release("probability")
+    for fields, used in (TEST_FIELDS, "tests"), (LIFE_FIELDS, "lifetimes"):
+        if table.having("failure", "mttf") and not any(getattr(part, used) for part in parts):
+            table.release(*fields, because=f"gives no component {used}")
     sources = ("repair", "mttr", "outage", "availability", "downtime")
     is_said = any(field in table or field in table.chosen for field in sources)
-    if not is_said and any(rate for part in parts for _, rate in part.transitions):
+    if not is_said and any(rate for p in parts if not p.tests for _, rate in p.transitions):
         table.warn(
             "There is no repair data, so nothing is ever repaired. Name its column, as in "
             "columns={'mttr': 'its header'}, or confirm with columns={'mttr': None}."

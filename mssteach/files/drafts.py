@@ -2,13 +2,17 @@
 
 import re
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+from mssteach.files.lifetime_text import CALL, OPENING, read_lifetime, read_number
 from mssteach.files.storage import plain
 from mssteach.files.structure import Entry
-from mssteach.files.writing import component_fields
+from mssteach.files.writing import component_fields, schedule_fields
 from mssteach.model.checks import ModelError, number, quoted, whole_number
 from mssteach.model.component import Component, altered
+from mssteach.model.lifetimes import Lifetime
+
+Value = TypeVar("Value")
 
 
 class Draft(NamedTuple):
@@ -21,6 +25,7 @@ class Draft(NamedTuple):
     repair: str = ""
     jumps: str = ""
     start: str = ""
+    tests: str = ""
     copy_of: str | None = None
     repairers: tuple[int, ...] = ()  # Not in the form. They last while the steps stay as many.
 
@@ -28,11 +33,13 @@ class Draft(NamedTuple):
 def draft_of(entry: Entry) -> Draft:
     """The text that describes an entry, to every digit."""
 
-    def listed(values: object) -> str:
-        return ", ".join(map(number_text, values)) if isinstance(values, list) else str(values)
+    def listed(values: Any) -> str:
+        if isinstance(values, list):
+            return ", ".join(map(listed, values))
+        return values if isinstance(values, str) else number_text(values)
 
     fields = component_fields(entry.component)
-    jumps = [f"{i}->{j}: {number_text(rate)}" for (i, j), rate in fields.get("rates", {}).items()]
+    jumps = [f"{i}->{j}: {listed(rate)}" for (i, j), rate in fields.get("rates", {}).items()]
     if len(entry.component.levels) == 1:
         del fields["probabilities"]  # A lone 1 would read as a state.
     return Draft(
@@ -43,6 +50,7 @@ def draft_of(entry: Entry) -> Draft:
         listed(fields.get("repair", "")),
         ", ".join(jumps),
         listed(fields.get("probabilities", fields.get("initial", ""))),
+        ", first ".join(map(number_text, schedule_fields(entry.component).values())),
         entry.component.copy_of,
         entry.component.repairers,
     )
@@ -55,10 +63,12 @@ def entry_of(draft: Draft, unit: str, time_unit: str) -> Entry:
     {(0, 1): 20.0, (1, 0): 0.25}
     """
     owner = f"Component {quoted(draft.name)}"
-    levels, failure, repair, start, units = (
+    levels, start, units = (
         _numbers(getattr(draft, field), f"{owner}, {field.replace('units', 'count')}")
-        for field in ("levels", "failure", "repair", "start", "units")
+        for field in ("levels", "start", "units")
     )
+    failure = _rates(draft.failure, f"{owner}, failure")
+    repair = _rates(draft.repair, f"{owner}, repair")
     jumps = _jumps(draft.jumps, f"{owner}, jumps")
     if not (failure or jumps or len(start) > 1 or len(levels) < 2):
         raise ModelError(f"{owner} has no failure rate. Type one, or 0 if it never fails.")
@@ -75,8 +85,10 @@ def entry_of(draft: Draft, unit: str, time_unit: str) -> Entry:
     for i, j in jumps:
         if component.rates.get((i, j)):
             raise ModelError(f"{owner} has two rates from state {i} to {j}. Delete the jump.")
-    count = whole_number(_one_or_all(units or [1]), f"{owner}: the count", 1)
-    return Entry(altered(component.with_rates(jumps), copy_of=draft.copy_of), count)
+    count = whole_number(_one_or_all(units or [1.0]), f"{owner}: the count", 1)
+    component = altered(component.with_rates(jumps), copy_of=draft.copy_of)
+    tests = _tests(draft.tests, f"{owner}, tests")
+    return Entry(component.tested(*tests) if tests else component, count)
 
 
 def demand_of(text: str) -> float | None:
@@ -100,7 +112,7 @@ def number_text(value: float) -> str:
     return min([text, *(form for form in forms if _numbers(form, "") == [value])], key=len)
 
 
-def _one_or_all(values: list[float]) -> float | list[float] | None:
+def _one_or_all(values: list[Value]) -> Value | list[Value] | None:
     return values[0] if len(values) == 1 else values or None
 
 
@@ -108,22 +120,37 @@ def _numbers(text: str, what: str) -> list[float]:
     text = re.sub(" ?/ ?", "/", plain(text).strip("[]() "))
     if re.search(r"\d,\d", text) and re.search("[ ;]", text):
         raise ModelError(f"{what}: write decimals with a point, and lists like 0, 1.5, 3.")
-    values = []
-    for word in re.findall("[^,; ]+", text):
-        top, slash, bottom = word.partition("/")
-        try:
-            values.append(float(top) / float(bottom) if slash else float(top))
-        except (ValueError, ZeroDivisionError):
-            cause = f"{quoted(word)} is not a number. Type one like 0.5 or 1/400."
-            raise ModelError(f"{what}: {cause}") from None
-    return values
+    try:
+        return [read_number(word) for word in re.findall("[^,; ]+", text)]
+    except ModelError as error:
+        raise ModelError(f"{what}: {error}") from None
 
 
-def _jumps(text: str, what: str) -> dict[tuple[int, int], float]:
+def _rates(text: str, what: str) -> list[float | Lifetime]:
+    """A list of numbers and lifetimes."""
+    rates, end = list[float | Lifetime](), 0
+    for call in CALL.finditer(text := plain(text)):
+        rates += [*_numbers(text[end : call.start()], what), read_lifetime(call[0], what)]
+        end = call.end()
+    if unfinished := OPENING.search(text, end):
+        raise ModelError(f"{what}: {quoted(text[unfinished.start() :])} needs a closing bracket.")
+    return rates + _numbers(text[end:], what)
+
+
+def _tests(text: str, what: str) -> list[float]:
+    """The time between tests, and perhaps that of the first."""
+    text = re.sub("^every[ =]*", "", plain(text).lower())
+    times = [_numbers(part, what) for part in re.split("first(?: at)?[ =]*", text)] if text else []
+    if len(times) > 2 or any(len(time) != 1 for time in times):
+        raise ModelError(f"{what}: type the time between them, like 8760, or 8760, first 4380.")
+    return [time for [time] in times]
+
+
+def _jumps(text: str, what: str) -> dict[tuple[int, int], float | Lifetime]:
     jumps = {}
-    for item in filter(str.strip, re.split("[,;]", plain(text))):
+    for item in filter(str.strip, re.findall(r"(?:\([^()]*+\)|[^,;])+", plain(text))):
         found = re.fullmatch(r" ?(\d{1,6}) ?(?:->|→) ?(\d{1,6}) ?:(.+)", item)
-        rates = _numbers(found[3], what) if found else []
+        rates = _rates(found[3], what) if found else []
         if not found or len(rates) != 1 or (int(found[1]), int(found[2])) in jumps:
             raise ModelError(f"{what}: write each once, like 2->0: 0.5, not {quoted(item)}.")
         jumps[int(found[1]), int(found[2])] = rates[0]

@@ -10,9 +10,10 @@ from typing import Any
 import tomli_w
 
 from mssteach import limits
+from mssteach.files.lifetime_text import read_lifetime
 from mssteach.files.structure import Entry
-from mssteach.files.writing import component_fields, disassemble
-from mssteach.model.blocks import System
+from mssteach.files.writing import component_fields, disassemble, schedule_fields
+from mssteach.model.blocks import System, couplings
 from mssteach.model.checks import ModelError, check_limit, quoted, whole_number
 from mssteach.model.component import Component, altered
 from mssteach.model.network import Network
@@ -21,7 +22,8 @@ FORMAT = 2  # The newest. A model that format 1 can hold is written in that.
 
 _UNITS = ("unit", "time_unit")
 _FILE_KEYS = ("format", "structure", "component", *_UNITS)
-_MOVING = ("initial", "repairers")
+_TESTS = {"every": "test_interval", "first": "first_test"}
+_MOVING = ("initial", "repairers", *_TESTS.values())
 _CHAINS = {"failure": ("repair", *_MOVING), "rates": _MOVING, "probabilities": ()}
 _COMPONENT_KEYS = ("name", "levels", "count", "copy_of", "repair", *_MOVING, *_CHAINS, *_UNITS)
 # The time that tomllib needs grows with the square of a dotted key's length.
@@ -41,8 +43,9 @@ def model_text(system: System) -> str:
     lines = [_line(key, value) for key, value in {"format": version, **units}.items() if value]
     lines.append(tomli_w.dumps({"structure": structure}, multiline_strings=True))
     for component, count in entries:
-        fields = {"name": component.name, "count": count if count > 1 else None}
+        fields: dict[str, Any] = {"name": component.name, "count": count if count > 1 else None}
         fields |= {"copy_of": component.copy_of, **component_fields(component)}
+        fields |= {_TESTS[key]: time for key, time in schedule_fields(component).items()}
         fields |= {key: getattr(component, key) or None for key in _UNITS if not units[key]}
         fields |= {"repairers": None} if version == 1 else {}
         lines.append("\n[[component]]\n")
@@ -64,6 +67,8 @@ def read_model(text: str) -> tuple[list[Entry], str | None]:
         raise ModelError("its keys or lists are nested too deeply for a model file.") from None
     except ValueError as error:
         hidden = " Retype its no-break spaces as ordinary ones." if "\xa0" in text else ""
+        if re.search(r"(?m)^[^\"'#\n]*=[ \[]*+[A-Za-z][\w.]*+\(", text[:100_000]):
+            hidden += ' A lifetime needs quotation marks: failure = "Weibull(1000, 2)".'
         raise ModelError(f"this is not valid TOML: {str(error)[:200]}.{hidden}") from None
     _check_format(data.get("format"))
     _check_keys(data, _FILE_KEYS, "the file")
@@ -80,7 +85,8 @@ def read_model(text: str) -> tuple[list[Entry], str | None]:
 def _from_format_1(component: Component) -> Component:
     """Format 1 has no `repairers`, so a chain just like that of `with_standby` is taken for one."""
     levels, rates = component.levels, component.rates
-    if component.repairers or len(levels) != 3 or len(rates) != 4 or levels[1] != levels[2]:
+    is_alike = len(levels) == 3 and len(rates) == 4 and levels[1] == levels[2]
+    if component.repairers or component.lifetimes or not is_alike:
         return component
     is_standby = rates.get((0, 1)) == 2 * rates.get((1, 2), -1) and not component.initial[0]
     is_standby = is_standby and rates.get((2, 1), -1) >= rates.get((1, 0), math.inf)
@@ -89,16 +95,16 @@ def _from_format_1(component: Component) -> Component:
 
 def _fits_format_1(system: System) -> bool:
     if isinstance(system, Component):
-        return _from_format_1(altered(system, repairers=())) == system
+        return _from_format_1(altered(system, repairers=(), lifetimes=(), tests=None)) == system
     if isinstance(system.phi, Network) and (system.phi.nodes or not system.phi.flow):
         return False
-    return all(map(_fits_format_1, system.blocks))
+    return not couplings(system) and all(map(_fits_format_1, system.blocks))
 
 
 def _line(key: str, value: Any) -> str:
     if key == "rates":
-        steps = [{"from": i, "to": j, "rate": rate} for (i, j), rate in value.items()]
-        return tomli_w.dumps({key: steps})
+        steps = [f"from = {i}, to = {j}, {_line('rate', x)[:-1]}" for (i, j), x in value.items()]
+        return "rates = [\n" + "".join(f"    {{ {step} }},\n" for step in steps) + "]\n"
     text = tomli_w.dumps({key: value})
     if isinstance(value, list):  # Numbers read better on one line.
         return " ".join(text.split()).replace("[ ", "[").replace(", ]", "]") + "\n"
@@ -142,14 +148,30 @@ def _entry(fields: dict[str, Any], number: int) -> Entry:
     for key in fields:
         if key not in ("name", "levels", kind, *_CHAINS[kind], *_UNITS):
             raise ModelError(f"{owner} has both {kind} and {key}. Keep one of them.")
+    tests = {name: fields.pop(key) for name, key in _TESTS.items() if key in fields}
+    if tests and "every" not in tests:
+        raise ModelError(f"{owner} has a first_test, but no test_interval. Add one.")
+    component = altered(_component(fields, kind, owner), copy_of=copy_of)
+    return Entry(component.tested(**tests) if tests else component, count)
+
+
+def _component(fields: dict[str, Any], kind: str, owner: str) -> Component:
     if kind == "failure":
-        return Entry(altered(Component(**fields), copy_of=copy_of), count)
+        for key in filter(fields.__contains__, ("failure", "repair")):
+            given, what = fields[key], f"{owner}, {key}"
+            is_list = isinstance(given, list)
+            fields[key] = [_rate(step, what) for step in given] if is_list else _rate(given, what)
+        return Component(**fields)
     if kind == "probabilities":
         fields["initial"] = fields.pop("probabilities")
         if not isinstance(fields["initial"], list):
             raise ModelError(f"{owner} needs a list of probabilities, one for each level.")
     fields["rates"] = _rates(fields.get("rates", []), owner)
-    return Entry(altered(Component.from_rates(**fields), copy_of=copy_of), count)
+    return Component.from_rates(**fields)
+
+
+def _rate(value: object, what: str) -> object:
+    return read_lifetime(value, what) if isinstance(value, str) else value
 
 
 def _rates(listed: object, owner: str) -> dict[tuple[int, int], Any]:
@@ -163,5 +185,5 @@ def _rates(listed: object, owner: str) -> dict[tuple[int, int], Any]:
         i, j = (whole_number(step[end], f"{owner}: a state", 0) for end in ("from", "to"))
         if (i, j) in rates:
             raise ModelError(f"{owner} has two rates from state {i} to {j}. Keep one.")
-        rates[i, j] = step["rate"]
+        rates[i, j] = _rate(step["rate"], f"{owner}, rates")
     return rates

@@ -11,14 +11,15 @@ from typing import NamedTuple
 
 from mssteach import limits
 from mssteach.files.storage import plain
-from mssteach.files.syntax import Part, error_at, name_text, parse
-from mssteach.model import blocks, vectors
+from mssteach.files.syntax import COUPLINGS, Part, error_at, name_text, parse
+from mssteach.model import blocks, couplings, vectors
 from mssteach.model.blocks import System
 from mssteach.model.checks import ModelError, check_limit, quoted
 from mssteach.model.component import Component, altered
 from mssteach.model.network import network
 
 Scope = dict[str, Component] | None  # Inside `n * block`: the copy that each name stands for.
+_ONE_AT_A_TIME = ("network", "shared_repair", "common_cause")
 
 
 class Entry(NamedTuple):
@@ -116,7 +117,7 @@ class _Stock:
             found = self._many(inner, scope)
             # A fleet in a series is more often meant as one parallel bank than as a chain.
             is_unclear = part.name == "series" and len(part.parts) > 1 and not inner.copies
-            if len(found) > 1 and (is_unclear or part.name == "network"):
+            if len(found) > 1 and (is_unclear or part.name in _ONE_AT_A_TIME):
                 raise self._several(inner, len(found))
             members += found
         names = Counter(one.name for one in members if isinstance(one, Component))
@@ -186,6 +187,13 @@ class _Stock:
         return error_at(self.text, part.start, cause) if self.text else ModelError(cause)
 
 
+def _as_spelled(names: Sequence[str], system: System) -> list[str]:
+    """These names of components or of their originals, as the system spells them."""
+    known = {name for part in system.components for name in (part.name, part.copy_of) if name}
+    spellings = {plain(name): name for name in sorted(known)}
+    return [name if name in known else spellings.get(plain(name), name) for name in names]
+
+
 def _joined(part: Part, members: list[System]) -> System:
     if part.name == "network":
         links: dict[str, list[tuple[str, str, System]]] = {"->": [], "<->": []}
@@ -197,5 +205,10 @@ def _joined(part: Part, members: list[System]) -> System:
                 raise ModelError(f"the node {quoted(start)} has two blocks. Join them in series.")
         ends, flow = part.detail["ends"], part.detail["flow"]
         return network(*ends, one_way=links["->"], two_way=links["<->"], nodes=nodes, flow=flow)
+    if part.name in COUPLINGS:
+        options = dict(part.detail)
+        if "names" in options:
+            options["names"] = _as_spelled(options["names"], members[0])
+        return getattr(couplings, part.name)(*members, **options)
     join = getattr(vectors if part.name.startswith("from_") else blocks, part.name)
     return join(members) if part.detail is None else join(part.detail, members)

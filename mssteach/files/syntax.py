@@ -5,6 +5,8 @@ kind    = series | parallel | best_of
 special = k_out_of_n(k, parts) | from_paths(vectors, parts) | from_cuts(vectors, parts)
         | network(source, sink, node -> node: part, node <-> node: part, node: part,
                   flow=False, ...)
+coupled = standby(parts, running=n, dormant_failure=rates, switch=p)
+        | shared_repair(part, crews=n) | common_cause(part, [names], beta=b)
 """
 
 import difflib
@@ -14,10 +16,18 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from mssteach import limits
+from mssteach.files.lifetime_text import read_number
 from mssteach.files.storage import plain
 from mssteach.model.checks import ModelError, check_limit, quoted
 
-KINDS = ("series", "parallel", "best_of", "k_out_of_n", "network", "from_paths", "from_cuts")
+# Each coupling's arguments after its parts, and an example.
+COUPLINGS = {
+    "standby": (("running", "dormant_failure", "switch"), "(A, B, running=1, switch=0.95)"),
+    "shared_repair": (("crews",), "(parallel(A, B), crews=1)"),
+    "common_cause": (("names", "beta"), "(parallel(A, B), [A, B], beta=0.1)"),
+}
+_JOINS = ("series", "parallel", "best_of", "k_out_of_n", "network", "from_paths", "from_cuts")
+KINDS = (*_JOINS, *COUPLINGS)
 
 _TOKEN = re.compile(
     r"""\s*+(?:(?P<mark><->|->|[][(){},:*×→↔])
@@ -157,6 +167,8 @@ def _part(reader: _Reader, depth: int) -> Part:
         raise error_at(reader.text, token.start, f"{cause} needs quotation marks.")
     advice = "Put blocks of one kind side by side: series(A, B, C), not nested pairs."
     check_limit(depth + 1, limits.DEPTH, "The structure is nested {} deep or more", advice)
+    if kind in COUPLINGS:
+        return _coupled(reader, Part(kind, token.start, copies=copies), depth)
     detail = _detail(reader, kind)
     if detail is not None:
         reader.take(",", wanted=f"a comma, and then the parts of the {kind}")
@@ -179,6 +191,61 @@ def _part(reader: _Reader, depth: int) -> Part:
     if not parts:
         raise error_at(reader.text, token.start, f"{kind} has nothing to join. Name its parts.")
     return Part(kind, token.start, tuple(parts), detail, copies)
+
+
+def _coupled(reader: _Reader, block: Part, depth: int) -> Part:
+    """A standby's units, or another coupling's one part, and then the arguments by name."""
+    kind, parts, given = block.name, list[Part](), dict[str, Any]()
+    keys, example = COUPLINGS[kind]
+
+    def misuse(start: int, cause: str) -> ModelError:
+        return error_at(reader.text, start, f"{cause} Write it like {kind}{example}.")
+
+    def number() -> float:
+        token = reader.take("word", wanted="a number")
+        try:
+            value = read_number(token.text)
+        except ModelError:
+            raise misuse(token.start, f"expected a number, not {quoted(token.text)}.") from None
+        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+    def name() -> str:
+        token = reader.name("a component's name")
+        if reader.next.kind in ("*", "("):
+            raise misuse(token.start, "only names go here, and one stands for all its copies.")
+        return token.text
+
+    def argument() -> None:
+        token = reader.next
+        if token.kind == "word" and "=" in token.text:
+            word, _, value = token.text.partition("=")
+            key = re.sub("[ -]", "_", word.strip().lower())
+            if key not in keys:
+                cause = f"{kind} has no {quoted(word.strip())}, only {', '.join(keys)}."
+                raise misuse(token.start, f"{cause} A name with = needs quotation marks.")
+            reader.next = token._replace(text=value.strip())
+            if not value:
+                reader.skip("word")
+        elif not parts or (kind == "standby" and not given):
+            parts.append(_part(reader, depth + 1))
+            return
+        elif kind == "standby" or len(given) == len(keys):
+            cause = f"{quoted(token.text)} is one argument too many. Decimals take a point."
+            raise misuse(token.start, cause)
+        else:
+            key = keys[len(given)]
+        if key in given:
+            raise misuse(token.start, f"{key} is given twice.")
+        read = name if key == "names" else number
+        is_list = key in ("names", "dormant_failure") and reader.next.kind in ("[", "(")
+        given[key] = reader.listed(read) if is_list else [read()] if key == "names" else read()
+
+    reader.items(")", argument)
+    if not parts:
+        raise misuse(block.start, f"{kind} has nothing to join.")
+    if kind == "common_cause" and len(given) < len(keys):
+        raise misuse(block.start, "common_cause needs a block, the names that it strikes and beta.")
+    return block._replace(parts=tuple(parts), detail=given)
 
 
 def _detail(reader: _Reader, kind: str) -> Any:

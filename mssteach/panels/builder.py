@@ -38,8 +38,17 @@ _FIELDS = {
     "name": ("Name", "", "What the structure calls it"),
     "units": ("Count", "as in the structure", "How many identical, independent units there are"),
     "levels": ("Levels", "0, 50, 100", "The performance in each state, from the worst to the best"),
-    "failure": ("Failure λ", "λ₁₀, λ₂₁, …", "The rate of each step down, or one for all steps"),
-    "repair": ("Repair μ", "none", "The rate of each step up (μ₀₁, μ₁₂, …), or one for all"),
+    "failure": (
+        "Failure λ",
+        "0.01 or Weibull(100, 2)",
+        "The rate or the lifetime of each step down (λ₁₀, λ₂₁, …), or one for all steps",
+    ),
+    "repair": (
+        "Repair μ",
+        "none",
+        "The rate of each step up (μ₀₁, μ₁₂, …) or a time like Fixed(10), or one for all steps",
+    ),
+    "tests": ("Tested", "like 100, first 50", "The time between proof tests, in place of a repair"),
     "jumps": ("Jumps", "like 2->0: 0.5", "The rates of any other transitions"),
     "start": ("Start", "best state", "A state, or a probability for each state"),
 }

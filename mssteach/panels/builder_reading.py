@@ -74,7 +74,7 @@ class ReadingForm(ipywidgets.VBox):
         )
         unit = self._box(f"Unit of {label}", column.unit if column.field else "", "unit")
         unit.disabled = (
-            not request or not column.field or column.field in ("name", "state", "count")
+            not request or not column.field or column.field in ("name", "state", "count", "shape")
         )
         if request:
             self._follow(menu, lambda field: request.assigning(column, field))

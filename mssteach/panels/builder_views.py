@@ -6,10 +6,11 @@ import anywidget
 import numpy as np
 import traitlets
 
+from mssteach.figures.reading import schedule_text
 from mssteach.figures.tables import Table
 from mssteach.figures.text import html_text, short_number, shorten, with_unit
 from mssteach.files.structure import Entry, name_list
-from mssteach.files.writing import python_code
+from mssteach.files.writing import physical, python_code
 from mssteach.model.blocks import System
 from mssteach.model.checks import count_text
 from mssteach.model.performance import performance
@@ -29,6 +30,19 @@ _SYNTAX = [
     ("network(s, t, s -> x: A, x <-> t: B)", "the most that flows from s to t"),
     ("network(s, t, s -> x: A, x -> t: B, x: C)", "C limits what passes through x"),
     ("network(s, t, …, flow=False)", "the widest route: connected or not"),
+    ("standby(A, B)", "B waits, and takes over when A fails"),
+    ("standby(3 * A, running=2, switch=0.95)", "a spare, and a switch that can fail"),
+    ("standby(A, B, dormant_failure=0.01)", "a spare that can fail while it waits"),
+    ("shared_repair(parallel(3 * A), crews=1)", "one repair crew for this block"),
+    ("common_cause(parallel(2 * A), [A], 0.1)", "a tenth of the failures strike both"),
+]
+_LIFETIMES = [
+    ("Weibull(1000, 2)", "scale and shape; a shape above 1 is wear"),
+    ("Gamma(250, 4)", "scale and shape"),
+    ("Lognormal(8, 0.5)", "median and sigma"),
+    ("Fixed(10)", "always this time"),
+    ("Ageing(Weibull(1000, 2))", "wear that no repair undoes"),
+    ("scipy.stats.uniform(loc=2, scale=6)", "any continuous distribution of SciPy"),
 ]
 
 
@@ -63,7 +77,7 @@ class Export(anywidget.AnyWidget, View):
 def facts(system: System) -> list[tuple[str, str]]:
     best = performance(system, lambda part: np.array(part.levels[-1:]))[0]
     return [
-        ("Components", count_text(len(system.components))),
+        ("Components", count_text(len(physical(system)))),
         ("Joint states", count_text(state_counts(system).direct)),
         ("Full output", f"{short_number(float(best))} {shorten(system.unit, 12)}".strip()),
     ]
@@ -96,8 +110,10 @@ def component_table(built: Built) -> str:
     for component, units in built.entries:
         name = shorten(component.name, 24) + (f" × {units}" if units > 1 else "")
         leaving: list[list[str]] = [[] for _ in component.levels]
-        for (i, j), rate in component.transitions:
-            leaving[i].append(f"to {j}: {short_number(rate)}")
+        for (i, j), rate in component.rates.items():
+            leaving[i].append(f"to {j}: {short_number(rate) if isinstance(rate, float) else rate}")
+        if component.tests:
+            leaving[0].append(schedule_text(component))
         for state, level in enumerate(component.levels):
             exits = ";  ".join(leaving[state]) or "–"
             rows.append(["" if state else name, state, level, exits, component.initial[state]])
@@ -107,4 +123,5 @@ def component_table(built: Built) -> str:
 
 
 def syntax_table(_built: Built) -> str:
-    return Table(["Type", "to get"], _SYNTAX).html()
+    lifetimes = Table(["In place of a rate, type", "to get"], _LIFETIMES)
+    return Table(["Type", "to get"], _SYNTAX).html() + lifetimes.html()

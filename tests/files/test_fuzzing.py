@@ -16,6 +16,15 @@ pytestmark = pytest.mark.filterwarnings("ignore::mssteach.ReadWarning")
 ROUNDS = int(os.environ.get("MSSTEACH_FUZZ_ROUNDS", 1000))
 MODEL = (Path(__file__).parent / "data" / "format-1.toml").read_text(encoding="utf-8")
 STRUCTURE = MODEL.split('"""')[1].replace("\\\\", "\\")
+DEPENDENT = (Path(__file__).parent / "data" / "format-2-dependent.toml").read_text(encoding="utf-8")
+LIFETIMES = [
+    "Name,MW,MTTF (h),MTTR (d),Test interval (a),First test\n"
+    "A,1,Ageing(Weibull(9, 2)),Fixed(1 h),,\n"
+    'B,2,"stats.gamma(2, scale=5)",-,1,3 h\n',
+    "Name;Distribution;Shape;Scale (h);Repair rate (1/h)\nA;Gamma;2,5;100;Lognormal(8; 0,5)\n"
+    "B;Fixed(3);;;1\n",
+    "Name,State,MW,MTTF,Weibull shape,Test interval\nA,0,0,-,,9\n,1,2,50,2,\n,2,5,Fixed(2),,\n",
+]
 FLEET = "Name;Count;MW;FOR (%);MTTF (h);Repair rate (1/h)\nA;2;1,5;2;980;0,05\nB;1;1.200;10;-;1\n"
 CURVE = "Time,Load (MW)\n31/01/2024 10:00,5\n2024-02-01,6.5\n2 Feb 2024,7\n"
 LOGS = [
@@ -34,6 +43,7 @@ PIECES = [
     *["", "->", "<->", "1e999", "1e-320", "1e300", "-1", "0", "nan", "inf", "true", "9" * 400],
     *["[]", "{}", '""', "[[1]]", "1979-05-27", "9999-12-31T23:59-23:00", "series(", "3 * ", "h"],
     *["State", "Probability", "Duration", "count", "Pump#0", "Pump#²", "\\ud800", "(per year)"],
+    *["standby(", "switch=", "beta=", "Weibull(", "Ageing(", "scipy.stats.", "Fixed(1)", "beta"],
 ]
 
 
@@ -56,6 +66,19 @@ def structure(draw):
 
 def model_file(draw):
     return mss.load(upload(mutated(MODEL, draw), name="m.toml"))
+
+
+def couplings(draw):
+    text = mutated(DEPENDENT.split('"""')[1], draw)
+    return mss.load(upload(re.sub('"scipy.*"', "1", DEPENDENT), name="m.toml"), structure=text)
+
+
+def dependent_file(draw):
+    return mss.load(upload(mutated(DEPENDENT, draw), name="m.toml"))
+
+
+def lifetime_table(draw):
+    return mss.load(upload(mutated(draw.choice(LIFETIMES), draw)))
 
 
 def table(draw):
@@ -85,12 +108,15 @@ def spreadsheet(draw):
     return mss.load(with_part(BOOK, part, lambda xml: mutated(xml.decode(), draw).encode()))
 
 
+SLOW = [spreadsheet, couplings, dependent_file]
+
+
 @pytest.mark.parametrize(
-    "read", [structure, model_file, table, demand_curve, log, raw_bytes, spreadsheet]
+    "read", [structure, model_file, table, lifetime_table, demand_curve, log, raw_bytes, *SLOW]
 )
 def test_a_model_or_a_clear_error(read):
     accepted = refused = 0
-    for seed in range(ROUNDS // 4 if read is spreadsheet else ROUNDS):
+    for seed in range(ROUNDS // 4 if read in SLOW else ROUNDS):
         try:
             result = read(random.Random(seed))
         except (mss.ModelError, mss.TooLargeError) as error:

@@ -10,6 +10,7 @@ from decimal import Decimal
 from enum import IntEnum
 from numbers import Real
 
+from mssteach.files.lifetime_text import OPENING
 from mssteach.files.tables.units import is_unit, same_unit, time_unit
 from mssteach.model.checks import ModelError, quoted
 
@@ -204,8 +205,13 @@ class Cell:
 
 
 def is_figure(value: object) -> bool:
-    """Whether a value looks like a number, a date or a time, even one that cannot be read."""
+    """Whether a value looks like a number, a date or a time, even one that cannot be read.
+
+    So does a lifetime, unless it may be a name like 'Gamma (2)'.
+    """
     if isinstance(value, str):
+        if OPENING.match(value):
+            return bool(re.search(r"[(=] ?\.?\d", value)) and not re.search(r" \(\d+\)", value)
         return len(value) <= 60 and bool(_FIGURE.fullmatch(value))
     return value is not None and not isinstance(value, bool)
 

@@ -14,8 +14,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mssteach import limits
+from mssteach.files.lifetime_text import CALL, OPENING
 from mssteach.files.storage import Upload, decode, plain
-from mssteach.files.tables.cells import Formatted
+from mssteach.files.tables.cells import Formatted, is_figure
 from mssteach.files.tables.units import is_unit
 from mssteach.model.checks import ModelError, TooLargeError, check_limit, is_list, quoted
 
@@ -112,7 +113,7 @@ def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
     check_limit(text.count(separator), limits.CELLS, "The table has {} cells or more", _SMALLER)
     # The line after the last shows whether a quotation mark was left open.
     lines = itertools.chain(io.StringIO(text), ["\uffff"])
-    number = 0
+    number, has_brackets = 0, "(" in text
     try:
         for values in csv.reader(lines, delimiter=separator, skipinitialspace=True):
             if values == ["\uffff"]:
@@ -120,12 +121,27 @@ def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
             if values and values[-1].endswith("\uffff"):
                 break
             number += 1
-            yield number, [*values]
+            yield number, _rejoined(values, separator) if has_brackets else [*values]
     except csv.Error:
         pass
     raise ModelError(
         f"{name}, row {number + 1}: a cell never ends. Look for an unmatched quotation mark."
     )
+
+
+def _rejoined(values: list[str], separator: str) -> list[object]:
+    """The cells, with a lifetime that lacks quotation marks, like Weibull(1000, 2), as one."""
+    cells, at = list[object](), 0
+    while at < len(values):
+        texts = [values[at]]
+        if separator in ",;" and OPENING.match(values[at]) and ")" not in values[at]:
+            rest = values[at : at + 8]
+            whole = rest[: 1 + next((n for n, text in enumerate(rest) if ")" in text), 0)]
+            is_call = CALL.match(joined := ",".join(whole).strip()) and is_figure(joined)
+            texts = whole if is_call else texts
+        cells.append(f"{separator} ".join(texts))
+        at += len(texts)
+    return cells
 
 
 def _workbook_sheets(file: Upload, wanted: str | None) -> Iterator[Sheet]:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -45,6 +46,12 @@ class DataTable:
             ]
             self._cells |= {column: cells} if column.field else {}
         return cells
+
+    def put(self, cell: Cell) -> None:
+        """Let this cell stand in the place of the one that was read."""
+        at = bisect_left(self.lines, cell.row, key=lambda line: line[0])
+        self.lines[at][1][cell.column.index] = cell.value
+        self.cells(cell.column)[at] = cell
 
     def rows(self) -> list[dict[str, Cell]]:
         used = [column.field for column in self.reading.columns if column.field]
@@ -101,7 +108,7 @@ class DataTable:
                 field = fields[0] if "rate" in column.header.lower() else fields[:2][-1]
                 raise column.error(
                     f"is this the {field}? If so, give {call(field, column)}; if not, give "
-                    f"{call(column.header, None)}."
+                    f"{call(_short_name(column), None)}."
                 )
 
     def warn(self, doubt: str) -> None:
@@ -156,7 +163,11 @@ class DataTable:
 
 def call(key: str, column: Column | None) -> str:
     """The argument that gives a field this column, or that dismisses a field or a header."""
-    return f"columns={ {key: column and column.header} }"
+    return f"columns={ {key: column and _short_name(column)} }"
+
+
+def _short_name(column: Column) -> str:
+    return column.header if len(column.header) <= 120 else f"column {column.index + 1}"
 
 
 def _suggests(column: Column, pattern: str) -> bool:
