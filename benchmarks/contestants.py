@@ -13,6 +13,7 @@ from scipy.linalg import expm
 
 import mssteach as mss
 from benchmarks.cases import Plant, Unit
+from mssteach.chains import parts
 from mssteach.model.blocks import Block
 from mssteach.structures import frontier, untie
 
@@ -36,7 +37,8 @@ def ours_fleet(fleet: Any, demand: float) -> float:
 def forget() -> None:
     """Drop what mssteach keeps for the next move of a slider."""
     untie._kept.clear()
-    frontier.steps.cache_clear()
+    for cached in (frontier.steps, parts._chain, parts._own_source):
+        cached.cache_clear()
 
 
 def network(ends: list[tuple[int, int]], sink: int, link: mss.Component, flow: bool) -> Block:

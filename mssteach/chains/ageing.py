@@ -10,12 +10,10 @@ from functools import lru_cache
 import numpy as np
 
 from mssteach import limits
-from mssteach.chains.curves import DERIVATIVE, NODES, TO_COEFFICIENTS, Curve, basis, first_scale
+from mssteach.chains.curves import NODES, SLOPES, Curve, first_scale
 from mssteach.chains.process import Process, proper
 from mssteach.chains.steady import steady_state
 from mssteach.model.checks import Array, ModelError, check_limit
-
-SLOPES = (basis(NODES).T @ DERIVATIVE @ TO_COEFFICIENTS)[1:]  # At the nodes, from the values there.
 
 
 def probabilities(process: Process, times: Array) -> Array:
@@ -78,7 +76,7 @@ def _curve_for(process: Process, times: Array) -> Curve:
 @lru_cache(maxsize=32)
 def _curve(process: Process, earliest: float) -> Curve:
     size, steps = len(process.initial), len(NODES) - 1
-    slopes = np.kron(SLOPES[:, 1:], np.eye(size)).reshape(steps, size, steps, size)
+    slopes = np.kron(SLOPES[1:, 1:], np.eye(size)).reshape(steps, size, steps, size)
     landmarks = np.sort([clock.age_at([0, 0.01, 1, 10]) for clock, _ in process.clocks], None)
 
     def values(start: float, end: float) -> Array:
@@ -89,7 +87,7 @@ def _curve(process: Process, earliest: float) -> Curve:
         rates[:, range(size), range(size)] = -rates.sum(axis=2)
         matrix = slopes.copy()
         matrix[range(steps), :, range(steps)] -= rates.transpose(0, 2, 1)
-        known = -np.outer(SLOPES[:, 0], first)
+        known = -np.outer(SLOPES[1:, 0], first)
         # The likeliest state's equation gives way to the sum being 1, which no stiffness can blur.
         matrix[:, first.argmax()], known[:, first.argmax()] = np.eye(steps)[..., None], 1
         scales = np.abs(square := matrix.reshape(steps * size, -1)).max(axis=1)

@@ -2,7 +2,7 @@
 
 An equation gives the values at the `NODES` of one piece at a time. If the polynomial through
 them is good, its last Chebyshev coefficients are tiny: they estimate the error. If they are not,
-the piece is shortened. So the pieces are short where things happen, and grow fourfold where the
+the piece is shortened. So the pieces are short where things happen, and grow severalfold where the
 curve has calmed down, which makes a late time cost little more than an early one.
 """
 
@@ -17,7 +17,7 @@ from mssteach.model.checks import Array, Indices, InexactError, check_limit
 from mssteach.progress import report
 
 DEGREE = 15
-TOLERANCE = 1e-9  # Of each column's own size, down to a size of `SMALL`.
+TOLERANCE = 2e-8  # Of each column's own size, down to a size of `SMALL`.
 SMALL = 1e-6
 PROMISED = 1e-6
 
@@ -28,16 +28,19 @@ NODES[-1] = 1
 
 def basis(places: Array) -> Array:
     """Each Chebyshev polynomial, along a first axis, at places from 0 to 1."""
-    values, twice = np.empty((DEGREE + 1, *places.shape)), 4 * np.clip(places, 0, 1) - 2
-    values[0], values[1] = 1, twice / 2
-    for k in range(2, DEGREE + 1):
-        np.multiply(twice, values[k - 1], out=values[k])
-        values[k] -= values[k - 2]
+    values, known = np.empty((DEGREE + 1, *places.shape)), 1
+    values[0], values[1] = 1, np.minimum(np.maximum(2 * places - 1, -1), 1)
+    while known < DEGREE:  # T(n + k) = 2 T(n) T(k) − T(n − k)
+        more = min(known, DEGREE - known)
+        new = np.multiply(values[1 : more + 1], 2 * values[known], values[known + 1 :][:more])
+        new -= values[known - 1 :: -1][:more]
+        known += more
     return values
 
 
 TO_COEFFICIENTS = np.linalg.inv(basis(NODES).T)
 DERIVATIVE = np.vstack([2 * chebyshev.chebder(np.eye(DEGREE + 1)), np.zeros(DEGREE + 1)])
+SLOPES = basis(NODES).T @ DERIVATIVE @ TO_COEFFICIENTS  # At the nodes, from the values there.
 
 
 class Curve:
@@ -96,13 +99,14 @@ class Curve:
     def _try(self, start: float, end: float) -> None:
         with np.errstate(all="ignore"):
             values = self._values(start, end)
-        if not np.isfinite(values).all() or end < 1e-280:
+        sizes = np.abs(rows := values.reshape(-1, values.shape[-1])).max(axis=0)
+        if not sizes.max() < 1e300 or end < 1e-280:
             raise InexactError(f"Near time {end:.3g} a hazard is too extreme to work with.")
-        coefficients = np.tensordot(TO_COEFFICIENTS, values, 1)
+        coefficients = (TO_COEFFICIENTS @ rows.reshape(len(NODES), -1)).reshape(values.shape)
         errors = np.abs(coefficients[-2:]).max(axis=(0, 1))
-        allowed = TOLERANCE * (np.abs(values).max(axis=(0, 1)) + SMALL)
-        excess = (errors / allowed).max() * min(1, end / (self._earliest or end))
-        growth = 0.9 * max(excess, 1e-9) ** (-1 / 8)
+        excess = float((errors / (sizes + SMALL)).max()) / TOLERANCE
+        excess *= min(1, end / (self._earliest or end))
+        growth = 0.95 * max(excess, 1e-9) ** (-1 / 8)
         if excess > 1 and end - start > 1e-9 * start:
             self._length = (end - start) * min(max(growth, 0.1), 0.6)
             return
@@ -111,14 +115,14 @@ class Curve:
             what = "The lifetimes' curves take {} numbers"
             check_limit(count * values.size, limits.PROBABILITIES, what, "Ask for a shorter time.")
             self.coefficients = np.resize(self.coefficients, (2 * count + 16, *values.shape))
-        self.coefficients[count], self.edges = coefficients, np.append(self.edges, end)
-        self._errors.append(float((errors / np.maximum(np.abs(values).max(axis=(0, 1)), 1)).max()))
+        self.coefficients[count], self.edges = coefficients, np.concatenate([self.edges, [end]])
+        self._errors.append(float((errors / np.maximum(sizes, 1)).max()))
         was_cut = end - start < 0.99 * self._length
-        self._length = max((end - start) * min(max(growth, 1), 4), self._length * was_cut)
-        self._length = min(self._length, 3 * end)
+        self._length = max((end - start) * min(max(growth, 1), 7), self._length * was_cut)
+        self._length = min(self._length, 6 * end)
 
 
 def first_scale(times: Array, shortest: float) -> float:
     """A round time no later than any that is asked for, so that like questions share a curve."""
     soonest = max(min(times[times > 0].min(initial=shortest), shortest), 1e-250)
-    return float(16.0 ** np.floor(np.log2(soonest) / 4))
+    return float(8.0 ** np.floor(np.log2(soonest) / 3))

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+from scipy import sparse
 
 from mssteach.chains import evolution
 from mssteach.chains.coupled import Twins, group_process, levels_in, twins_of
@@ -32,21 +33,19 @@ class Source:
 
     process: Process
     cases: tuple[int, ...]
-    size: int  # The part's number of states. It may never reach some.
     is_settled: bool = False
 
     def probabilities(self, times: Array) -> Array:
         """The probability of each of the part's states (column) at each time (row)."""
-        found = evolution.probabilities(self.process, times, np.array(self.cases), self.is_settled)
-        return np.pad(found, ((0, 0), (0, self.size - found.shape[1])))
+        return evolution.probabilities(self.process, times, np.array(self.cases), self.is_settled)
 
     def flows(self, times: Array) -> dict[Transition, Array]:
         """How often each of the part's transitions is made, at each time."""
         origins, targets = np.take(self.cases, self.process.rough_rates.nonzero())
-        keys, kinds = np.unique(origins * self.size + targets, return_inverse=True)
+        keys, kinds = np.unique(origins * len(self.cases) + targets, return_inverse=True)
         sums = np.zeros((len(keys), len(times)))
         np.add.at(sums, kinds, evolution.flows(self.process, times, self.is_settled).T)
-        moves = (divmod(key, self.size) for key in keys.tolist())
+        moves = (divmod(key, len(self.cases)) for key in keys.tolist())
         return {(i, j): flow for (i, j), flow in zip(moves, sums, strict=True) if i != j}
 
 
@@ -101,14 +100,27 @@ def joint_part(name: str, levels: Array, process: Process, cases: Indices) -> Co
             (s, r) for s, r in zip(steps, fastest.tolist(), strict=True) if s[0] != s[1]
         ),
         initial=tuple(np.bincount(cases, process.initial, len(levels)).tolist()),
-        _group=Source(process, tuple(cases.tolist()), len(levels)),
+        _group=Source(process, tuple(cases.tolist())),
     )
 
 
 @lru_cache(maxsize=64)
 def _own_source(part: Component) -> Source:
-    states, process = _chain(Group((part,)), ())
-    return Source(process, tuple(states[:, 0].tolist()), len(part.levels))
+    size, lifetimes = len(part.levels), varying(part)
+
+    def matrix(moves: dict[Transition, float]) -> sparse.csr_array:
+        """From moves in order. Every slider move comes this way, and this form is the quickest."""
+        origins, targets = np.array(list(moves), dtype=np.int32).reshape(-1, 2).T
+        firsts = origins.searchsorted(np.arange(size + 1)).astype(np.int32)
+        return sparse.csr_array((np.array(list(moves.values())), targets, firsts), (size, size))
+
+    rates = matrix(
+        {move: rate for move, rate in part.transitions if rate and move not in lifetimes}
+    )
+    clocks = tuple((lifetime, matrix({move: 1.0})) for move, lifetime in lifetimes.items())
+    mended = {(state, size - 1): 1.0 for state in range(size - 1)}
+    tests = ((part.tests, matrix(mended)),) if part.tests else ()
+    return Source(Process(np.array(part.initial), rates, clocks, tests), tuple(range(size)))
 
 
 @lru_cache(maxsize=64)

@@ -1,6 +1,7 @@
 """A process: a chain whose moves may also follow lifetimes, or come at the times of tests."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -23,7 +24,7 @@ class Process:
     clocks: tuple[tuple[Lifetime, sparse.csr_array], ...] = ()
     tests: tuple[tuple[Schedule, sparse.csr_array], ...] = ()
 
-    @property
+    @cached_property
     def rough_rates(self) -> sparse.csr_array:
         """The rates, with 1/mean for each lifetime. Good for time scales, and for what can be."""
         return sum((moves / lifetime.mean for lifetime, moves in self.clocks), self.rates)

@@ -11,11 +11,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from mssteach.model.checks import Array
+from mssteach.chains.curves import NODES, basis
+from mssteach.model.checks import Array, Indices
 from mssteach.model.lifetimes import Fixed, Lifetime
 
 POINTS, WEIGHTS = (leggauss(10)[0] + 1) / 2, leggauss(10)[1] / 2
 HAZARDS = np.array([0, 0.01, math.log(2), 4, 14, 40])  # Past the last, 4e-18 is left.
+WITHIN = np.clip(NODES, 1e-5, 1 - 1e-5)  # At a jump, a node takes the side of its own piece.
 
 
 class Stay:
@@ -27,8 +29,9 @@ class Stay:
         self.ways, self.clocks = [*smooth, *fixed[:1]], [clock for clock, _ in smooth]
         self.targets = np.array([targets for _, targets in self.ways])
         self.deadline = fixed[0][0].mean if fixed else math.inf
-        self.marks = np.array([clock.age_at(HAZARDS) for clock, _ in self.ways])
-        self.reach = float(self.marks[:, -1].min())
+        ages = np.array([clock.age_at([*HAZARDS, math.inf]) for clock, _ in self.ways])
+        self.marks, self.median, self.reach = ages[:, :-1], ages[:, 2].min(), ages[:, -2].min()
+        self.delays = [age for age in ages[:, [0, -1]].flat if 0 < age < math.inf]  # Hard ends.
         with np.errstate(all="ignore"):
             self.edges = self._panels()
 
@@ -53,6 +56,48 @@ class Stay:
                 own *= np.delete(silent, k, axis=0).prod(axis=0)
         return ages, weights
 
+    def moments(self, edges: Array) -> tuple[int, Array, Array]:
+        """What the stay makes of a curve with these edges, seen from the nodes of its last piece.
+
+        For each way, node, piece and Chebyshev polynomial T, that is ∫ q(u) T(node − u) du. Before
+        it comes the first piece that counts, and after it the chance of lasting until each node.
+        """
+        start, length = edges[-2], edges[-1] - edges[-2]
+        first = max(int(edges.searchsorted(start - self.reach)) - 1, 0)
+        edges, offsets = edges[first:], length * NODES
+        behind, lengths = start - edges[:-1], edges[1:] - edges[:-1]
+        moments = np.zeros((len(self.ways), len(NODES) * len(lengths), len(NODES)))
+        cumulative = self.cumulative(np.minimum(start + offsets, self.deadline))
+        lasting = np.exp(-cumulative)
+
+        def located(node: Indices, back: Array, ages: Array) -> tuple[Indices, Array]:
+            """The row of the piece so far `back` from the start, and its polynomials there."""
+            piece = np.maximum((-behind).searchsorted(-back, "right") - 1, 0)
+            since = (behind[piece] + offsets[node])[:, None] - ages
+            return node * len(lengths) + piece, basis(since / lengths[piece, None])
+
+        if self.clocks:  # Cut each integral wherever a panel or a piece ends.
+            panels = self.edges[: self.edges.searchsorted(start + length) + 1]
+            cuts = np.concatenate(
+                [panels + 0 * offsets[:, None], offsets[:, None] + behind], axis=1
+            )
+            cuts = np.sort(np.minimum(cuts, np.minimum(start + offsets, self.reach)[:, None]))
+            node, column = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
+            lows, highs = cuts[node, column], cuts[node, column + 1]
+            ages, weights = self.weights(lows, highs)
+            found = np.bincount(node, weights.sum(axis=(0, 2)), len(NODES))
+            weights *= (-np.expm1(-cumulative) / np.maximum(found, 1e-300))[node, None]  # No leak.
+            rows, terms = located(node, (lows + highs) / 2 - offsets[node], ages)
+            firsts = np.flatnonzero(np.concatenate([[True], rows[1:] != rows[:-1]]))
+            sums = np.add.reduceat(np.einsum("wcp,kcp->wck", weights, terms), firsts, axis=1)
+            moments[: len(self.clocks), rows[firsts]] = sums
+        if len(due := np.flatnonzero(start + length * WITHIN > self.deadline)):
+            rows, terms = located(
+                due, self.deadline - length * WITHIN[due], np.array(self.deadline)
+            )
+            moments[-1, rows], lasting[due] = (terms[..., 0] * lasting[due]).T, 0
+        return first, moments.reshape(len(self.ways), len(NODES), len(lengths), -1), lasting
+
     def rates(self) -> Array:
         """The constant rates with the same long run: each way's chance, over the mean stay."""
         if len(self.ways) == 1:
@@ -68,9 +113,9 @@ class Stay:
 
     def _panels(self) -> Array:
         """Split each panel until Gauss's rule gives every clock's chance in it."""
-        edges = np.union1d([0, self.reach], self.marks[self.marks < self.reach])
+        edges = np.array(sorted({0, self.reach, *self.marks[self.marks < self.reach].tolist()}))
         tolerance = 1e-8 if len(self.clocks) == 1 else 1e-10
-        for _ in range(200):
+        for _ in range(200 if self.clocks else 0):
             lows, highs = edges[:-1], edges[1:]
             ages, is_rough = lows[:, None] + (highs - lows)[:, None] * POINTS, highs < 0
             for clock in self.clocks:
@@ -81,7 +126,7 @@ class Stay:
                 break
             lows, highs = lows[is_rough], highs[is_rough]
             middles = np.where(lows > 0, np.sqrt(lows) * np.sqrt(highs), highs / 6)
-            edges = np.union1d(edges, middles)
+            edges = np.sort(np.concatenate([edges, middles]))
         return edges
 
 
