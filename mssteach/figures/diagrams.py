@@ -1,27 +1,42 @@
 """A component as its state diagram, and a system as its block diagram."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from mssteach.figures import svg
 from mssteach.figures.graphs import Node, chance_text, state_graph
-from mssteach.figures.network import Faces, network_drawing, network_picture
-from mssteach.figures.style import EXACT, faint
+from mssteach.figures.marks import (
+    Causes,
+    Marks,
+    branches,
+    caption,
+    cause_marks,
+    cause_note,
+    is_wrapper,
+    lifetime_label,
+    marks,
+    schedule_label,
+)
+from mssteach.figures.network import LINKS_DRAWN, network_description, network_drawing
 from mssteach.figures.svg import Drawing
 from mssteach.figures.text import rate_symbol, short_number, shorten, with_unit
-from mssteach.model.blocks import Block, Rule, System
+from mssteach.figures.wiring import framed, labelled_box, marked, row, stack, tray, with_role
+from mssteach.model.blocks import Block, Rule, System, is_plain
 from mssteach.model.checks import Array
-from mssteach.model.component import Component
+from mssteach.model.component import Component, Transition
+from mssteach.model.couplings import Standby, switches
 from mssteach.model.levels import meets
+from mssteach.model.lifetimes import Lifetime
 from mssteach.model.network import Network
 
 STATES_DRAWN = 7
 BLOCKS_DRAWN = 6
 BOXES_DRAWN = 80
 ROOM = 760, 540  # A live drawing that is larger than this shrinks too far to be read.
-LEAD = 16  # The length of the wire beside a box.
+Faces = Mapping[str, Drawing]  # By name, what to draw in the place of a component's box.
 
 
 def component_picture(
@@ -46,12 +61,16 @@ def chain_drawing(
     count = len(component.levels)
     shown = list(range(count)) if count <= STATES_DRAWN else [0, 1, 2, *range(count - 3, count)]
     places = {state: i + (count > STATES_DRAWN and i > 2) for i, state in enumerate(shown)}
-    radius, gap = (21, 62) if compact else (27, 150)
     edges = [
-        (i, j, "" if compact else f"{rate_symbol((i, j))} = {short_number(rate)}")
-        for (i, j), rate in component.transitions
+        (i, j, "" if compact else _arrow_label((i, j), rate))
+        for (i, j), rate in component.rates.items()
         if i in places and j in places
     ]
+    if component.tests:
+        found = [state for state in places if state < count - 1]
+        edges += [(state, count - 1, "" if compact else "test") for state in found]
+    longest = max([svg.text_width(label, 13) for _, _, label in edges], default=0)
+    radius, gap = (21, 62) if compact else (27, max(150, longest + 50 * bool(component.lifetimes)))
     # Arrows that skip states arch over the others: repairs above, failures below.
     above, below = (
         max([radius + 0.12 * gap * step + 20 for step in steps if step > 1], default=radius + 8)
@@ -68,40 +87,81 @@ def chain_drawing(
     if count > STATES_DRAWN:
         captions.append(svg.text(left + 3 * gap, y, "…" if compact else f"… {count - 6} more …"))
     units = [f"levels g in {component.unit}"] * bool(component.unit)
-    units += [f"rates per {component.time_unit}"] * bool(component.time_unit and edges)
+    if component.time_unit and len(component.lifetimes) < len(component.transitions):
+        units.append(f"rates per {component.time_unit}")
+    if component.time_unit and (component.lifetimes or component.tests):
+        units.append(f"times in {component.time_unit}")
     name = shorten(title or component.name, 18 if compact else 40)
     name = name if compact else with_unit(name, shorten(", ".join(units), 60))
     heading = svg.text(4 if compact else 10, 10 if compact else 16, name, anchor="start", bold=True)
     graph = state_graph(nodes, edges, radius=radius, bend=7 if compact else 14)
     width = max(2 * left + gap * max(places.values()), svg.text_width(name, 15) + 14)
-    return Drawing(width, y + max(below, radius + 24), heading + graph + "".join(captions))
+    height = y + max(below, radius + 24)
+    if component.tests and not compact:
+        note = f"Failures are hidden: {schedule_label(component.tests)}."
+        captions.append(svg.text(10, height + 6, note, 13, anchor="start"))
+        width, height = max(width, svg.text_width(note, 13) + 14), height + 20
+    return Drawing(width, height, heading + graph + "".join(captions))
+
+
+def _arrow_label(move: Transition, rate: float | Lifetime) -> str:
+    if isinstance(rate, Lifetime):
+        return lifetime_label(rate)
+    return f"{rate_symbol(move)} = {short_number(rate)}"
 
 
 def system_picture(system: System) -> str:
     """The flow runs from left to right. Long rows and deep nests are shortened."""
-    if isinstance(system, Block) and isinstance(system.phi, Network):
-        return network_picture(system)
-    shared = _shared_names(system)
-    depth = next((d for d in (8, 5, 4, 3, 2) if _boxes(system, d) <= BOXES_DRAWN), 1)
-    notes = ["Dashed: one unit in several places."] * bool(shared)
-    return _with_ends(system, _drawing(system, shared, depth), notes).svg(f"Diagram of {system!r}")
+    shared, causes = _shared_names(system), cause_marks(system)
+    if block := _network_within(system):
+
+        def own(part: System) -> Drawing | None:
+            if is_plain(part) and not any(marks([part], causes)):
+                return None
+            return _drawing(part, set(), causes, _depth(part, BLOCKS_DRAWN))
+
+        return _network(system, own, causes).svg(network_description(block))
+    notes = ["Dashed: one unit in several places."] * bool(shared) + [cause_note(causes)]
+    inner = _drawing(system, shared, causes, _depth(system, BOXES_DRAWN))
+    return _with_ends(system, inner, notes).svg(f"Diagram of {system!r}")
 
 
 def live_drawing(system: System, faces: Faces) -> Drawing:
     """The diagram with no component left out, each drawn as its face.
 
-    If the wires would leave the faces too small to read, the faces stand alone.
+    If they would be too small to read, the marks under them go, and then the wires.
     """
-    is_few = _places(system) <= 2 * BOXES_DRAWN
-    if isinstance(system, Block) and isinstance(system.phi, Network):
-        is_plain = all(isinstance(block, Component) for block in system.blocks)
-        wired = network_drawing(system, faces) if is_plain and is_few else None
-    else:
-        notes = ["One name is one unit."] * (_places(system) > len(faces))
-        wired = _with_ends(system, _whole(system, faces), notes) if is_few else None
-    if wired and wired.width <= ROOM[0] and wired.height <= ROOM[1]:
-        return wired
-    return _with_ends(system, _tray(list(faces.values()), "φ"), ["The wires are left out."])
+    causes = cause_marks(system)
+    block = _network_within(system)
+    is_few = _places(system) <= (LINKS_DRAWN if block else 2 * BOXES_DRAWN)
+    own = {part.name: marks([part], causes) for part in system.components} if is_few else {}
+    briefer = {name: Marks(above) for name, (above, _) in own.items()}
+    for chosen in [own, briefer][: is_few + (own != briefer)]:
+        shown = {name: marked(faces[name], one) for name, one in chosen.items()}
+        if block:
+            wired = _network(system, partial(_whole, faces=shown), causes)
+        else:
+            notes = ["One name is one unit."] * (_places(system) > len(faces))
+            wired = _with_ends(system, _whole(system, shown), [*notes, cause_note(causes)])
+        if wired.width <= ROOM[0] and wired.height <= ROOM[1]:
+            return wired
+    return _with_ends(system, tray(list(faces.values()), "φ"), ["The wires are left out."])
+
+
+def _network_within(system: System) -> Block | None:
+    """The network that the system is, under any crews and common causes."""
+    if isinstance(system, Component):
+        return None
+    if is_wrapper(system):
+        return _network_within(system.blocks[0])
+    return system if isinstance(system.phi, Network) else None
+
+
+def _network(system: System, own: Callable[[System], Drawing | None], causes: Causes) -> Drawing:
+    assert isinstance(system, Block)
+    if is_wrapper(system):
+        return framed(_network(system.blocks[0], own, causes), caption(system), wired=False)
+    return network_drawing(system, own, cause_note(causes))
 
 
 def _places(system: System) -> int:
@@ -112,14 +172,18 @@ def _whole(system: System, faces: Faces) -> Drawing:
     if isinstance(system, Component):
         return faces[system.name]
     parts = [_whole(block, faces) for block in system.blocks]
+    if isinstance(system.phi, Standby):  # Who runs changes as the film plays.
+        count = len(branches(system))
+        units = _standby(parts[:count], count - system.phi.running, "main", "spare")
+        return framed(row([units, *parts[count:]]), caption(system))
     if len(parts) > BLOCKS_DRAWN:
-        return _tray(parts, _label(system) or "min")
+        return tray(parts, _label(system) or "min")
     return _joined(system, parts)
 
 
 def _with_ends(system: System, inner: Drawing, notes: list[str]) -> Drawing:
     notes = [f"Levels in {shorten(system.unit, 20)}."] * bool(system.unit) + notes
-    note, y, right = " ".join(notes), 10 + inner.height / 2, inner.width + 30
+    note, y, right = " ".join(notes).strip(), 10 + inner.height / 2, inner.width + 30
     shapes = [
         svg.arrow((4, y), (30, y)),
         inner.at(30, 10),
@@ -136,36 +200,61 @@ def _shared_names(system: System) -> set[str]:
     return {part.name for part in system.shared}.union(*map(_shared_names, system.blocks))
 
 
-def _some(blocks: Sequence[System]) -> list["System | int"]:
-    """The blocks to draw, and in the place of the others their number."""
-    if len(blocks) <= BLOCKS_DRAWN:
-        return list(blocks)
-    return [*blocks[:3], len(blocks) - 4, blocks[-1]]
+def _some(block: Block) -> list[Sequence[System]]:
+    """The parts that each place in the drawing stands for: one, or those that are left out."""
+    parts = branches(block)
+    if len(parts) <= BLOCKS_DRAWN:
+        return [[part] for part in parts]
+    cuts = {0, 1, 2, 3, len(parts) - 1, len(parts)}
+    if isinstance(block.phi, Standby):  # No box stands for both running and waiting units.
+        cuts.add(block.phi.running)
+    return [parts[start:end] for start, end in pairwise(sorted(cuts))]
 
 
-def _boxes(system: "System | int", depth: int) -> int:
+def _depth(system: System, most: int) -> int:
+    return next((d for d in (8, 5, 4, 3, 2) if _boxes(system, d) <= most), 1)
+
+
+def _boxes(system: System, depth: int) -> int:
     if not isinstance(system, Block) or depth == 0:
         return 1
-    return sum(_boxes(block, depth - 1) for block in _some(system.blocks))
+    below = depth - (not is_wrapper(system))
+    return sum(1 if others else _boxes(part, below) for part, *others in _some(system))
 
 
-def _drawing(system: "System | int", shared: set[str], depth: int) -> Drawing:
-    """A drawing whose wires enter and leave at half its height."""
-    if isinstance(system, int):
-        return _box(f"… {system:,} more …", "", fill=svg.PAPER, stroke=svg.MUTED)
+def _drawing(system: System, shared: set[str], causes: Causes, depth: int) -> Drawing:
     if isinstance(system, Component):
         levels = [short_number(level) for level in system.levels]
         detail = ", ".join(levels if len(levels) <= 5 else [*levels[:2], "…", levels[-1]])
-        return _box(system.name, detail, dashed=system.name in shared)
+        box = labelled_box(system.name, detail, dashed=system.name in shared)
+        return marked(box, marks([system], causes))
     if depth == 0:
-        return _box(_label(system) or system.kind, f"{len(system.components):,} components")
-    return _joined(system, [_drawing(block, shared, depth - 1) for block in _some(system.blocks)])
+        count = len(system.components) - len(switches(system))
+        box = labelled_box(_label(system) or system.kind, f"{count:,} components")
+        return marked(box, marks([system], causes))
+    places, parts = _some(system), []
+    for place in places:
+        if len(place) == 1:
+            parts.append(_drawing(place[0], shared, causes, depth - (not is_wrapper(system))))
+        else:
+            box = labelled_box(f"… {len(place):,} more …", "", fill=svg.PAPER, stroke=svg.MUTED)
+            parts.append(marked(box, marks(place, causes)))
+    if isinstance(system.phi, Standby):
+        waiting = sum(end > system.phi.running for end in accumulate(map(len, places)))
+        return framed(_standby(parts, waiting, "runs", "waits"), caption(system))
+    return _joined(system, parts)
+
+
+def _standby(parts: Sequence[Drawing], waiting: int, *roles: str) -> Drawing:
+    waits = [i >= len(parts) - waiting for i in range(len(parts))]
+    units = [with_role(part, roles[w], w) for part, w in zip(parts, waits, strict=True)]
+    return stack(units, "+", waiting) if len(units) <= BLOCKS_DRAWN else tray(units, "+")
 
 
 def _joined(block: Block, parts: Sequence[Drawing]) -> Drawing:
-    if len(parts) == 1 and block.phi is None:
-        return parts[0]
-    return _row(parts) if block.kind == "series" else _stack(parts, _label(block))
+    if is_wrapper(block) or (len(parts) == 1 and block.phi is None):
+        return framed(parts[0], caption(block))
+    return row(parts) if block.kind == "series" else stack(parts, _label(block))
 
 
 def _label(block: Block) -> str:
@@ -174,57 +263,3 @@ def _label(block: Block) -> str:
     if isinstance(block.phi, Rule):
         return block.phi.label
     return {"parallel": "+", "best_of": "max", "structure": "φ"}.get(block.kind, "")
-
-
-def _box(
-    name: str, detail: str, fill: str = faint(EXACT), stroke: str = svg.INK, dashed: bool = False
-) -> Drawing:
-    label = shorten(name, 22)
-    width = max(svg.text_width(label, 15), svg.text_width(detail, 12), 44) + 16
-    shapes = svg.box(0, 0, width, 42, fill=fill, stroke=stroke, dashed=dashed)
-    shapes += svg.text(width / 2, 13 if detail else 21, label, bold=bool(detail))
-    return Drawing(width, 42, svg.with_tooltip(shapes + svg.text(width / 2, 30, detail, 12), name))
-
-
-def _row(parts: Sequence[Drawing]) -> Drawing:
-    height, x, shapes = max(part.height for part in parts), 0.0, list[str]()
-    for part in parts:
-        if shapes:
-            shapes.append(svg.wire([(x, height / 2), (x + LEAD, height / 2)]))
-            x += LEAD
-        shapes.append(part.at(x, (height - part.height) / 2))
-        x += part.width
-    return Drawing(x, height, "".join(shapes))
-
-
-def _stack(parts: Sequence[Drawing], label: str) -> Drawing:
-    """Branches between two rails, with a badge that says how their levels are joined."""
-    rail = max(part.width for part in parts) + 2 * LEAD
-    height = sum(part.height + 10 for part in parts) - 10
-    top, middle, shapes = 0.0, height / 2, []
-    for part in parts:
-        x, y = (rail - part.width) / 2, top + part.height / 2
-        shapes.append(svg.wire([(0, middle), (0, y), (x, y)]))
-        shapes.append(svg.wire([(x + part.width, y), (rail, y), (rail, middle)]))
-        shapes.append(part.at(x, top))
-        top += part.height + 10
-    return _with_badge(Drawing(rail, height, "".join(shapes)), label)
-
-
-def _tray(parts: Sequence[Drawing], label: str) -> Drawing:
-    """Parts too many for one row or stack, side by side in a frame."""
-    across, down = max(part.width for part in parts) + 6, max(part.height for part in parts) + 6
-    columns = min(len(parts), max(1, round(math.sqrt(1.2 * len(parts) * down / across))))
-    width, height = columns * across + 22, math.ceil(len(parts) / columns) * down + 6
-    shapes = [svg.box(0, 0, width, height, radius=8)]
-    shapes += [
-        part.at(6 + i % columns * across, 6 + i // columns * down) for i, part in enumerate(parts)
-    ]
-    return _with_badge(Drawing(width, height, "".join(shapes)), label)
-
-
-def _with_badge(inner: Drawing, label: str) -> Drawing:
-    width, x, y = max(24, svg.text_width(label, 13) + 14), inner.width - 12, inner.height / 2
-    badge = svg.box(x, y - 12, width, 24, radius=12)
-    badge += svg.text(x + width / 2, y, label, 13, bold=True)
-    return Drawing(x + width, inner.height, inner.shapes + badge)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from statistics import fmean
 
 import numpy as np
@@ -19,34 +19,28 @@ from mssteach.model.network import Network
 LINKS_DRAWN = 120
 ROUTE_NOTE = "The level is that of the widest single route."
 ROW, BOX_HEIGHT, NODE_HEIGHT, GAP = 68, 38, 26, 34
-Faces = Mapping[str, svg.Drawing]  # By name, what to draw in the place of a component's box.
 
 
-def network_picture(block: Block) -> str:
-    """The network as SVG. A link that no flow can use is dashed."""
+def network_description(block: Block) -> str:
     rule = block.phi
     assert isinstance(rule, Network)
     count = len(rule.links)
-    description = (
-        f"A network of {count:,} link{'s' * (count > 1)} from {rule.source} to {rule.sink}"
-    )
-    if count > LINKS_DRAWN:
-        note = svg.text(260, 20, f"A network of {count:,} links is too large to draw.")
-        return svg.picture(520, 40, [note], description)
-    return network_drawing(block, {}).svg(description)
+    return f"A network of {count:,} link{'s' * (count > 1)} from {rule.source} to {rule.sink}"
 
 
-def network_drawing(block: Block, faces: Faces) -> svg.Drawing:
+def network_drawing(
+    block: Block, draw: Callable[[System], svg.Drawing | None], note: str = ""
+) -> svg.Drawing:
+    """A part that `draw` leaves out gets a plain box. A link that no flow can use is dashed."""
     rule = block.phi
     assert isinstance(rule, Network)
+    if len(rule.links) > LINKS_DRAWN:
+        note = f"A network of {len(rule.links):,} links is too large to draw."
+        return svg.Drawing(520, 40, svg.text(260, 20, note))
     links, limited = rule.split(block.blocks)
     parts: dict[Hashable, System] = {i: part for i, (_, part) in enumerate(links)}
     parts.update(limited.items())
-    own = {
-        item: faces[part.name]
-        for item, part in parts.items()
-        if faces and isinstance(part, Component)
-    }
+    own = {item: face for item, part in parts.items() if (face := draw(part))}
     labels: dict[Hashable, Sequence[str]] = {i: _label(part) for i, (_, part) in enumerate(links)}
     labels |= {node: [shorten(node, 14)] for link in rule.links for node in link[:2]}
     labels |= {node: [shorten(node, 14), *_label(part)] for node, part in limited.items()}
@@ -55,13 +49,16 @@ def network_drawing(block: Block, faces: Faces) -> svg.Drawing:
         widths[item] = (
             max(face.width, svg.text_width(labels[item][0])) + 16 if item in limited else face.width
         )
-    columns, routes = _layout(rule)
-    heights = {
-        item: (NODE_HEIGHT, BOX_HEIGHT, 64 if own else 56)[len(lines) - 1]
-        for item, lines in labels.items()
+    heights: dict[Hashable, float] = {
+        item: (NODE_HEIGHT, BOX_HEIGHT, 56)[len(lines) - 1] for item, lines in labels.items()
     }
-    margin = max(heights.values()) / 2 + 8
-    top = min(y for column in columns for y in column.values()) - margin
+    heights |= {item: face.height + NODE_HEIGHT * (item in limited) for item, face in own.items()}
+    columns, routes = _layout(rule, heights)
+    least = min(max(heights.values()), 64)
+    margins = defaultdict(
+        lambda: least / 2 + 8, {i: max(h, least) / 2 + 8 for i, h in heights.items()}
+    )
+    top = min(y - margins[item] for column in columns for item, y in column.items())
     places, right = dict[Hashable, svg.Point](), 8.0 - GAP
     for column in columns:
         width = max([widths.get(item, 0) for item in column], default=0)
@@ -73,9 +70,17 @@ def network_drawing(block: Block, faces: Faces) -> svg.Drawing:
     for item, lines in labels.items():
         (x, y), width = places[item], max(widths[item], NODE_HEIGHT)
         if isinstance(item, int):
-            corner = x - width / 2, y - BOX_HEIGHT / 2
+            corner = x - width / 2, y - heights[item] / 2
             if item in own:
-                shapes.append(own[item].at(*corner))
+                card = svg.box(
+                    *corner,
+                    width,
+                    heights[item],
+                    stroke=svg.MUTED,
+                    dashed=not live[item],
+                    radius=10,
+                )
+                shapes.append(card * (heights[item] > BOX_HEIGHT) + own[item].at(*corner))
                 continue
             shape = svg.box(*corner, width, BOX_HEIGHT, dashed=not live[item])
             shape += svg.text(x, y - 8, lines[0], bold=True) + svg.text(x, y + 9, lines[1], 12)
@@ -85,17 +90,17 @@ def network_drawing(block: Block, faces: Faces) -> svg.Drawing:
             outline = (x - width / 2, y - heights[item] / 2, width, heights[item])
             shape = svg.box(*outline, radius=13, thickness=1.5 if tooltip == item else 3)
             shape += svg.box(*outline, radius=13, fill=faint(EXACT), stroke="none")
-            shape += svg.text(x, y - (21 if own else 17) * (item in limited), lines[0])
+            shape += svg.text(x, y - (heights[item] / 2 - 11) * (item in limited), lines[0])
             if item in own:
-                shape += own[item].at(x - own[item].width / 2, y - 11)
+                shape += own[item].at(x - own[item].width / 2, y - own[item].height / 2 + 8)
             elif item in limited:
                 shape += svg.text(x, y, lines[1], bold=True) + svg.text(x, y + 17, lines[2], 12)
                 tooltip += f": {limited[str(item)]!r}"
         shapes.append(svg.with_tooltip(shape, tooltip))
-    height = max(y for _, y in places.values()) + margin
-    if not rule.flow:
-        shapes.append(svg.text(8, height + 6, ROUTE_NOTE, 12, anchor="start"))
-        right, height = max(right, svg.text_width(ROUTE_NOTE, 12)), height + 18
+    height = max(y + margins[item] for item, (_, y) in places.items())
+    for line in filter(None, [ROUTE_NOTE * (not rule.flow), note]):
+        shapes.append(svg.text(8, height + 6, line, 12, anchor="start"))
+        right, height = max(right, svg.text_width(line, 12)), height + 18
     return svg.Drawing(right + 12, height, "".join(shapes))
 
 
@@ -131,7 +136,9 @@ def _ranks(rule: Network) -> dict[str, int]:
     return ranks | {rule.sink: max(ranks.values()) + 1}
 
 
-def _layout(rule: Network) -> tuple[list[dict[Hashable, float]], list[list[Hashable]]]:
+def _layout(
+    rule: Network, sizes: Mapping[Hashable, float]
+) -> tuple[list[dict[Hashable, float]], list[list[Hashable]]]:
     """The height of each item in each column, and the items that each link passes in turn.
 
     Nodes stand in the even columns. A link's box, known by the link's number, stands in the
@@ -162,7 +169,7 @@ def _layout(rule: Network) -> tuple[list[dict[Hashable, float]], list[list[Hasha
                     wishes[number] = (wishes[start] + wishes[end]) / 2
                 else:
                     wanted[position + 1][number] = [start, end]
-        columns.append(_spread({item: wishes[item] for item in order}))
+        columns.append(_spread({item: wishes[item] for item in order}, sizes))
         heights |= columns[-1]
     # Now that both ends of each link have their places, pull what lies between them straight.
     for route in routes:
@@ -170,15 +177,19 @@ def _layout(rule: Network) -> tuple[list[dict[Hashable, float]], list[list[Hasha
             heights[item] = (heights[before] + heights[after]) / 2
     for position in range(1, len(columns), 2):
         order = sorted(columns[position], key=heights.__getitem__)
-        columns[position] = _spread({item: heights[item] for item in order})
+        columns[position] = _spread({item: heights[item] for item in order}, sizes)
     return columns, routes
 
 
-def _spread(wishes: Mapping[Hashable, float]) -> dict[Hashable, float]:
+def _spread(
+    wishes: Mapping[Hashable, float], sizes: Mapping[Hashable, float]
+) -> dict[Hashable, float]:
     """The heights nearest to those wished for that keep the items in order, a row apart."""
     if not wishes:
         return {}
-    rows = ROW * np.arange(len(wishes))
+    needs = np.array([sizes.get(item, 0) for item in wishes])
+    needs = np.where(needs < ROW, ROW, needs + 24)
+    rows = needs.cumsum() - needs / 2 - needs[0] / 2
     heights = isotonic_regression(np.array(list(wishes.values())) - rows).x + rows
     return dict(zip(wishes, heights.tolist(), strict=True))
 

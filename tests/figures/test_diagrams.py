@@ -5,7 +5,8 @@ from IPython.core.interactiveshell import InteractiveShell
 
 import mssteach as mss
 from mssteach.figures import display
-from mssteach.figures.diagrams import component_picture, system_picture
+from mssteach.figures.diagrams import component_picture, live_drawing, system_picture
+from mssteach.figures.svg import Drawing, text
 from mssteach.papers import qin
 from tests.systems import random_system
 
@@ -54,3 +55,43 @@ def test_a_notebook_draws_models_and_typesets_results():
     assert "λ₁₀ = 1" in labels(shown[0]["image/svg+xml"])
     assert "0, 5" in labels(shown[1]["image/svg+xml"])
     assert "z^{5}" in shown[2]["text/latex"]
+
+
+WORN = mss.Component("pump", [0, 5], mss.Weibull(1000, 2), 0.125)
+VALVE = mss.Component("valve", failure=1e-4).tested(1000, first=500)
+UNITS = mss.Component("unit", failure=0.01, repair=0.1).copies(12)
+
+
+def test_an_arrow_has_its_lifetime_and_no_rate():
+    shown = labels(component_picture(WORN))
+    assert {"Weibull(1000, 2)", "μ₀₁ = 0.125"} <= set(shown)
+    assert not [label for label in shown if "λ" in label]
+
+
+def test_a_state_diagram_shows_the_tests():
+    expected = {"test", "Failures are hidden: tested every 1000, first at 500."}
+    assert expected <= set(labels(component_picture(VALVE)))
+
+
+@pytest.mark.parametrize("is_network", [False, True])
+@pytest.mark.parametrize("is_live", [False, True])
+def test_a_block_diagram_shows_each_coupling_and_mark(is_network, is_live):
+    spared = mss.standby(UNITS[:3], dormant_failure=0.002, switch=0.95)
+    parts = [mss.series(WORN, UNITS[3]), spared, mss.series(VALVE, UNITS[4])]
+    links = [("in", "out", part) for part in parts]
+    whole = mss.network("in", "out", one_way=links) if is_network else mss.parallel(parts)
+    system = mss.shared_repair(mss.common_cause(whole, UNITS[3:5], 0.1), crews=2)
+    faces = {part.name: Drawing(50, 38, text(0, 0, part.name)) for part in system.components}
+    shown = labels(live_drawing(system, faces).svg("") if is_live else system_picture(system))
+    assert {"warm standby: 1 of 3 runs", "dormant rate 0.002", "switch works: 0.95"} <= set(shown)
+    assert {"2 repair crews", "Weibull", "tested every 1000"} <= set(shown)
+    roles = ("main", "spare") if is_live else ("runs", "waits")
+    assert [shown.count(label) for label in (*roles, "β = 0.1")] == [1, 2, 2]
+    assert shown.count("switch of unit#1") == is_live
+
+
+def test_a_long_row_keeps_the_marks_and_roles_of_what_it_leaves_out():
+    shown = labels(system_picture(mss.common_cause(mss.series(UNITS), UNITS[5:7], 0.2)))
+    assert shown[shown.index("… 8 more …") + 1] == "β = 0.2"
+    shown = labels(system_picture(mss.standby(UNITS, running=5)))
+    assert [shown[shown.index(f"… {n} more …") - 1] for n in (2, 6)] == ["runs", "waits"]

@@ -4,12 +4,12 @@ from xml.etree import ElementTree
 import numpy as np
 
 import mssteach as mss
-from mssteach.figures.network import network_picture
+from mssteach.figures.diagrams import system_picture
 from tests.model.test_network import PIPE, bridge_links, random_network
 
 
 def elements(system, tag):
-    return ElementTree.fromstring(network_picture(system)).findall(f".//{{*}}{tag}")
+    return ElementTree.fromstring(system_picture(system)).findall(f".//{{*}}{tag}")
 
 
 def test_a_node_shows_its_block_as_text_and_a_connection_says_so():
@@ -27,7 +27,7 @@ def test_every_link_and_node_has_a_place_of_its_own_inside_the_picture():
     random = np.random.default_rng(1)
     for _ in range(80):
         system = random_network(random, int(random.integers(2, 9)), int(random.integers(1, 14)))
-        picture = ElementTree.fromstring(network_picture(system))
+        picture = ElementTree.fromstring(system_picture(system))
         rectangles = [group.find("{*}rect") for group in picture.findall("{*}g")]
         boxes = [[float(r.get(key)) for key in ("x", "y", "width", "height")] for r in rectangles]
         nodes = {node for link in system.phi.links for node in link[:2]}
