@@ -7,7 +7,7 @@ from itertools import pairwise
 from mssteach.files.tables.cells import Cell, Column, Match
 from mssteach.files.tables.dates import is_date
 from mssteach.files.tables.headers import header_key
-from mssteach.files.tables.states import DOWN, UP, state_key, word_rank
+from mssteach.files.tables.states import DEGRADED, DOWN, UP, state_key, word_rank
 from mssteach.files.tables.table import DataTable, call
 
 SURE_HISTORY = 12  # So many lifetimes would hardly fail and survive in turn by chance.
@@ -88,11 +88,14 @@ def _is_history(table: DataTable, column: Column) -> bool:
     if len(clocks) > 1:
         return not ("end" in table and header_key(clocks[0].header).startswith("install"))
     flags, times = [has_failed(cell) for cell in cells], table.cells(clocks[0])
-    if None in flags or keys & {"up", "down"} or is_date(times[0]):
+    is_slip = keys == {""} or ("failed" in keys and DEGRADED not in map(word_rank, keys))
+    if (None in flags and not is_slip) or keys & {"up", "down"} or is_date(times[0]):
         return True
     numbers, groups = [cell.amount()[0] for cell in times], subjects(table)
     if 0 in numbers or len(groups) == len(cells):
         return 0 in numbers and len(groups) < len(cells)
+    if None in flags:  # Reading them as lifetimes will point to the cell.
+        return "unit" in table
     orders = groups, [sorted(places, key=numbers.__getitem__) for places in groups]
     alternates = (
         len(set(flags)) > 1

@@ -22,7 +22,7 @@ import numpy as np
 from scipy import stats
 from scipy.optimize import brentq, minimize
 
-from mssteach.model.checks import Array, Mask
+from mssteach.model.checks import Array, Mask, ModelError
 
 FARTHEST = 60.0  # In the logarithm of a parameter. An interval that gets so far has no end.
 _IMPOSSIBLE = 1e300
@@ -43,13 +43,12 @@ class Likelihood:
         scaled = times / self._unit
         self._ended = np.unique(scaled[~censored], return_counts=True)
         self._running = np.unique(scaled[censored], return_counts=True)
-        negative = 1 - 1.5 * np.eye(family.numargs)  # Each shape in turn.
-        self._signed = np.array([*(bool(family._argcheck(*row)) for row in negative), False])
-        data = stats.CensoredData.right_censored(scaled, censored)
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # SciPy remarks on the values tried along the way.
-            # For a Weibull or a gamma, the search starts at the best constant rate.
-            *shapes, scale = self._values(_lowest(self._cost, np.zeros(len(self._signed)), 0.5)[0])
+            negative = 1 - 1.5 * np.eye(family.numargs)  # Each shape in turn.
+            self._signed = np.array([*(bool(family._argcheck(*row)) for row in negative), False])
+            *shapes, scale = self._values(self._start())
+            data = stats.CensoredData.right_censored(scaled, censored)
             *shapes, _, scale = family.fit(data, *shapes, floc=0, scale=scale, optimizer=self._fit)
             self._best = self._point(np.array([*shapes, scale]))
             self._least = self._cost(self._best)
@@ -75,6 +74,17 @@ class Likelihood:
         free = self._failures - held
         gain = min(max(self.maximum - simpler, 0) * 2 / self._failures, 700)
         return float(stats.f.sf(math.expm1(gain) * free / held, held, free))
+
+    def _start(self) -> Array:
+        """Near the best. For a Weibull or a gamma, the search sets out from the constant rate."""
+        scales = np.outer(np.arange(-20, 21, 2), np.eye(len(self._signed))[-1])
+        point, value = _lowest(self._cost, min(scales, key=self._cost), 0.5)
+        if value >= _IMPOSSIBLE:
+            raise ModelError(
+                f"No scipy.stats.{self._family.name} was found that could give all these times. "
+                "Take a family with more spread, such as Weibull."
+            )
+        return point
 
     def _values(self, point: Array) -> Array:
         return np.where(self._signed, np.sinh(point), np.exp(point))
@@ -132,7 +142,9 @@ class Likelihood:
             if outside > FARTHEST:
                 return way * math.inf
             inside, outside = outside, 2 * outside
-        return way * float(brentq(excess, inside, outside, xtol=1e-6 * outside, disp=False))
+        end = float(brentq(excess, inside, outside, xtol=1e-6 * outside, disp=False))
+        overflows = (abs(known[end][0]) > 650).any()  # Then floats set the bound, not the data.
+        return way * (math.inf if overflows else end)
 
 
 def _lowest(

@@ -33,7 +33,7 @@ def weibull_profile(times, censored, shape):
         drawn(2000, cut=0.1),
         ([1000, 1000.1, 1000.3, 1000.35], [0, 0, 0, 1]),
         ([5, 5, 9], [0, 0, 1]),
-        ([1, 2, *[1e3] * 200], [0, 0, *[1] * 200]),
+        ([1, 2, 4, 7, *[1e3] * 200], [0, 0, 0, 0, *[1] * 200]),
     ],
 )
 def test_a_weibull_solves_the_profile_equation(times, censored):
@@ -51,6 +51,13 @@ def test_a_weibull_solves_the_profile_equation(times, censored):
     fall = r / 2 * math.log1p(stats.t.ppf(0.975, r - 1) ** 2 / (r - 1))
     for end in fit.intervals["shape"]:
         assert most - weibull_profile(times, censored, end)[1] == pytest.approx(fall, rel=1e-4)
+
+
+def test_an_end_that_needs_a_scale_past_the_largest_float_is_left_open():
+    times, censored = np.array([1, 2, *[1e3] * 200]), np.arange(202) > 1
+    fit = estimate_lifetime(times, censored=censored)
+    assert fit.log_likelihood > weibull_profile(times, censored, 0.15)[1]
+    assert (fit.intervals["shape"][0], fit.intervals["scale"][1]) == (0, math.inf)
 
 
 def test_a_lognormal_has_the_closed_form_and_students_interval():
@@ -147,6 +154,7 @@ def test_the_verdict_is_plain():
         ([5, 6], {"family": Weibull(1, 2)}, "without parameters"),
         ([5, 6], {"family": stats.norm}, "from 0 to infinity"),
         ([1, 1e3, 1e6], {"family": stats.fisk}, "no mean"),
+        ([1e-30, 1e30], {"family": stats.kstwobign}, "could give all these times"),
         ([5, 6], {"confidence": 95}, "between 0 and 1"),
     ],
 )

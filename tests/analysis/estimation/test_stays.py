@@ -104,6 +104,7 @@ def test_a_simulation_pools_copies_and_agrees_with_the_rates():
         ("Day,State|5,up|10,up|15,down|20,down|25,up", {}, "as at visits"),
         ("Life,Failed|10,1|0,1", {}, "row 3: .* a time of 0"),
         ("Life,Status|10,failed|20,lost", {}, "row 3.*'lost'"),
+        ("Hours,Status|30,failed|10,runing|20,failed", {}, "row 3.*'runing'"),
         ("Unit,Time,State|a,3,1|a,9,0|b,2,1|b,7,0", {}, "from_new=True"),
     ],
 )
