@@ -2,26 +2,28 @@
 
 import math
 import time
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mssteach.analysis.average import snapshot
+from mssteach.chains.cycles import system_corners
 from mssteach.chains.events import Group, coupled_groups
-from mssteach.chains.markov import distribution
-from mssteach.chains.parts import joint_part, source_of
+from mssteach.chains.histories import Simulation
+from mssteach.chains.parts import uncoupled
 from mssteach.model.blocks import System, is_plain
-from mssteach.model.checks import Array
-from mssteach.model.component import Component
+from mssteach.model.checks import Array, InexactError, TooLargeError
 from mssteach.model.couplings import Standby
 from mssteach.model.demand import Demand
-from mssteach.model.levels import meets
-from mssteach.model.performance import joint_levels, performance, state_count
-from mssteach.model.workload import admit, lumped_states
-from mssteach.solver.direct import as_one_part, joint_chain
-from mssteach.solver.methods import solve, state_probabilities
+from mssteach.model.levels import distinct
+from mssteach.model.lifetimes import Fixed
+from mssteach.model.performance import state_count
+from mssteach.model.workload import lumped_states
+from mssteach.solver.methods import possible_levels, solve
 from mssteach.structures.ugf import UGF
 
+JUMPS_DRAWN = 300
 FEWEST_STATES = 2_000  # Below this, a method's time is mostly overhead, and either may win.
 
 
@@ -105,32 +107,52 @@ def _group_scale(group: Group) -> float:
     return 2 * max(lives) + (sum(lives) if is_in_turn else max(lives))
 
 
-@dataclass(frozen=True)
-class JointStates:
-    """Each state of the direct model at one time, in the order of `joint_states`."""
-
-    levels: Array
-    probabilities: Array
-
-
-def solve_states(system: System, t: float, crews: int | None = None) -> JointStates:
-    admit(system, np.array([t]), "direct", crews)
-    if is_plain(system):
-        probabilities = distribution(*joint_chain(system, crews), np.array([t]))[0]
-    else:  # With a "level" for each state, that tells them all apart.
-        source, states = source_of(as_one_part(system, crews)), np.arange(state_count(system))
-        assert source is not None
-        probabilities = state_probabilities(
-            joint_part("all", 1.0 * states, source.process, states), t
-        )
-    return JointStates(joint_levels(system), probabilities)
+def plot_times(system: System, times: Array) -> Array:
+    """These times, and one just before and at each jump among them, so that it is drawn sharp."""
+    end, jumps = times[-1], list[Array]([np.zeros(0)])
+    for tests in {part.tests for part in system.components if part.tests}:
+        jumps.append(tests.time_of(_some(float(tests.made(end)))))
+    laws = (law for part in system.components for _, law in part.lifetimes)
+    if delays := [law.time for law in laws if isinstance(law, Fixed)]:
+        jumps.append(np.array(delays))
+        with suppress(InexactError, TooLargeError):
+            corners = system_corners(uncoupled(system), 0, end)
+            jumps.append(corners[_some(len(corners)).astype(int)])
+    found = np.concatenate(jumps)
+    found = np.minimum(found[found <= end * (1 + 1e-9)], end)
+    return np.union1d(times, np.outer(found, [1 - 1e-9, 1]))
 
 
-def enough_states(system: System, component: Component, demand: float) -> list[bool]:
-    """For each of a component's states: is the demand met, with all others at their best?"""
-    own = np.array(component.levels)
+def _some(count: float) -> Array:
+    """The whole numbers below the count, or as many of them as a plot can tell apart."""
+    return np.unique(np.linspace(0, count - 1, int(min(count, JUMPS_DRAWN))).round())
 
-    def level_of(part: Component) -> Array:
-        return own if part.name == component.name else np.full(len(own), part.levels[-1])
 
-    return meets(performance(system, level_of), demand).tolist()
+def solve_beside(system: System, t: float, times: Array) -> UGF:
+    """The UGF at time `t`. With a plot's first step beside it, both share a lifetime's curve."""
+    if not any(part.lifetimes for part in system.components):
+        return solve(system, t)
+    both = solve(system, [t, times[1]])
+    return replace(both, probabilities=both.probabilities[0], t=t)
+
+
+def sampled_outputs(simulation: Simulation, times: Array, lowest: bool = False) -> Array:
+    """Each run's (row) output at each time (column), or its `lowest` up to then."""
+    return np.array(
+        [
+            (np.minimum.accumulate(levels) if lowest else levels)[
+                when.searchsorted(times, "right") - 1
+            ]
+            for when, levels in simulation.paths(simulation.runs)
+        ]
+    )
+
+
+def sampled_ugf(simulation: Simulation, t: float | Array) -> UGF:
+    """The share of the runs at each level, to stand in where there is no exact method."""
+    system, outputs = simulation.system, sampled_outputs(simulation, np.atleast_1d(t))
+    levels, places = distinct(np.append(outputs, possible_levels(system)))
+    columns = places[: outputs.size].reshape(outputs.shape).T
+    counts = np.array([np.bincount(column, minlength=len(levels)) for column in columns])
+    shares = counts.reshape(*np.shape(t), -1) / simulation.runs
+    return UGF(levels, shares, t, system.unit, system.time_unit)

@@ -12,7 +12,7 @@ from mssteach.figures import style
 from mssteach.figures.style import Figure, Properties, axis, round_up
 from mssteach.figures.text import short_number, shorten, with_unit
 from mssteach.model.checks import Array
-from mssteach.model.levels import common_step, meets
+from mssteach.model.levels import common_step, distinct, meets
 from mssteach.structures.ugf import UGF
 
 SYMBOLS = ("A(t)", "A(t, w)", "E(t)", "D(t, w)")
@@ -67,10 +67,11 @@ def indices_figure(
     at_t: Array,
     units: tuple[str, str],
     source: str = "",
+    lined: str = "Combined",
     marked: str = "Direct",
     simulated: Sequence[Band] = (),
 ) -> Figure:
-    """Four plots: the combined method as a line and the `marked` one as markers on it.
+    """Four plots: the `lined` method as a line and the `marked` one as markers on it.
 
     The titles give the values `at_t`, and name their `source` if the methods disagree. A dashed
     line marks the time, or those values if it is infinite.
@@ -78,7 +79,8 @@ def indices_figure(
     """
     traces, layout, titles, marks = list[style.Trace](), Properties(), [], []
     is_steady = math.isinf(t)
-    times, every = combined.times, max(1, len(combined.times) // MARKERS)
+    times = combined.times
+    dotted = np.abs(times - np.linspace(0, times[-1], MARKERS + 1)[:, None]).argmin(axis=1)
     for row, (symbol, meaning) in enumerate(zip(SYMBOLS, MEANINGS, strict=True)):
         pair, is_top = str(row + 1) if row else "", row < 2
         drawn = [
@@ -87,9 +89,9 @@ def indices_figure(
         ]
         if row < len(simulated):
             drawn.append(style.band(times, simulated[row].lower, simulated[row].upper, "Simulated"))
-        drawn.append(style.line(times, combined.values[row], "Combined"))
+        drawn.append(style.line(times, combined.values[row], lined))
         if direct is not None:
-            drawn.append(style.markers(times[::every], direct.values[row, ::every], marked))
+            drawn.append(style.markers(times[dotted], direct.values[row, dotted], marked))
         for trace in drawn:
             first = all(trace["name"] != earlier["name"] for earlier in traces)
             place = {"xaxis": f"x{pair}", "yaxis": f"y{pair}", "legendgroup": trace["name"]}
@@ -185,8 +187,10 @@ def distribution_figure(
         look["textfont"] = {"shadow": "auto"}  # Legible across the demand's line.
         look |= {"text": labels, "width": width, "cliponaxis": False, "hoverinfo": "x+y"}
         traces.append(style.bars(x[side], chances[side], name, colour, hatch, **look))
-    if direct is not None and len(direct.levels) == len(levels):
-        traces.append(style.markers(x, sum_groups(direct.probabilities, groups), marked))
+    if direct is not None:  # It also lists the levels that a coupled group never reaches.
+        both, places = distinct(np.append(levels, direct.levels))
+        theirs = np.bincount(places[len(levels) :], direct.probabilities, len(both)).astype(float)
+        traces.append(style.markers(x, sum_groups(theirs[places[: len(levels)]], groups), marked))
     smallest = max(1e-30, min(0.01, chances[chances > 0].min()))
     top = 1.15 if chances.max() > 0.25 else round_up(2 * chances.max())
     title = "Performance level g" if groups is None else "Performance level g, in bands"

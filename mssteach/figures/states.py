@@ -1,22 +1,21 @@
 """The components' small chains beside the direct model's one large graph."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
-from mssteach.analysis.comparison import JointStates, enough_states
+from mssteach.analysis.graphs import Chain, JointStates, chain_groups, solve_chain
+from mssteach.chains.events import Group
 from mssteach.figures import svg
 from mssteach.figures.graphs import Node, chance_text, legend
 from mssteach.figures.layers import CAPTION, RADIUS, ROW, layered_graph
 from mssteach.figures.svg import Drawing
 from mssteach.figures.text import short_number, shorten, with_unit
-from mssteach.model.blocks import System, families
+from mssteach.model.blocks import System
 from mssteach.model.checks import count_text
-from mssteach.model.component import Component
 from mssteach.model.levels import meets
 from mssteach.model.performance import state_count
-from mssteach.solver.combined import state_probabilities
 
 CHAINS_DRAWN = 4
 STATES_DRAWN = 5
@@ -28,8 +27,11 @@ def states_picture(
     system: System, t: float, demand: float, joint: JointStates | None, absent: str = ""
 ) -> str:
     """Both models at time t. Without `joint`, the text `absent` stands in the graph's place."""
-    groups = families(system)
-    chains = [_chain(system, group, t, demand) for group in groups[:CHAINS_DRAWN]]
+    groups = chain_groups(system)
+    chains = [
+        _chain(group, copies, solve_chain(system, group, t, demand))
+        for group, copies in groups[:CHAINS_DRAWN]
+    ]
     shapes, y = [svg.text(4, 12, "Combined", 15, anchor="start", bold=True)], 28.0
     for chain in chains:
         shapes.append(chain.at(0, y))
@@ -51,7 +53,9 @@ def states_picture(
     level = with_unit("level", shorten(system.unit, 10))
     notes = [
         "Left: a state is round if the demand is met with the other units at their best.",
-        f"Right: the digits are the states of {names}.",
+        *["A coupled group is one chain, with a digit for each member."]
+        * any(group.ties for group, _ in groups),
+        *[f"Right: the digits are the states of {names}."] * (joint is not None),
     ]
     shapes += [
         svg.wire([(left - 6, 4), (left - 6, height)], svg.MUTED, 1),
@@ -65,26 +69,27 @@ def states_picture(
         ),
     ]
     width = max(left + max(graph.width, svg.text_width(title, 16)), 660)
-    return svg.picture(width, height + 60, shapes, "State graphs of both methods")
+    return svg.picture(width, height + 28 + 16 * len(notes), shapes, "State graphs of both methods")
 
 
-def _chain(system: System, group: Sequence[Component], t: float, demand: float) -> Drawing:
-    """The chain of one component and its copies. A long one shows only its two ends."""
-    part, gap, y = group[0], 72, 19 + CAPTION + RADIUS
-    chances, met = state_probabilities(part, np.array([t]))[0], enough_states(system, part, demand)
-    count = len(part.levels)
+def _chain(group: Group, copies: int, chain: Chain) -> Drawing:
+    """The chain of a coupled group, or of a component and its copies. A long one shows its ends."""
+    part, count, gap, y = group.parts[0], len(chain.states), 72, 19 + CAPTION + RADIUS
     shown = range(count) if count <= STATES_DRAWN else [0, 1, None, count - 2, count - 1]
-    title = shorten(f"{len(group)} × {part.copy_of}" if len(group) > 1 else part.name, 18)
+    title = shorten(f"{copies} × {part.copy_of}" if copies > 1 else part.name, 18)
+    if group.ties:
+        title = f"{shorten(', '.join(one.name for one in group.parts), 24)}: {count:,} states"
     nodes, captions, shapes = {}, {}, svg.text(4, 10, title, anchor="start", bold=True)
     for place, state in enumerate(shown):
         x = 26 + gap * place
         if state is None:
             shapes += svg.text(x, y, "…")
             continue
-        chance = float(chances[state])
-        nodes[state] = Node(x, y, str(state), chance_text(chance), chance, met[state])
-        captions[state] = short_number(part.levels[state])
-    edges = [(i, j) for (i, j), rate in part.transitions if rate > 0 and i in nodes and j in nodes]
+        chance, met = float(chain.probabilities[state]), bool(chain.is_enough[state])
+        digits = ("," if chain.states.max() > 9 else "").join(map(str, chain.states[state]))
+        nodes[state] = Node(x, y, shorten(digits, 5), chance_text(chance), chance, met)
+        captions[state] = "" if chain.levels is None else short_number(chain.levels[state])
+    edges = _edges(chain.moves, list(nodes))
     if count > STATES_DRAWN:  # A jump from end to end would run through the dots.
         edges = [(i, j) for i, j in edges if abs(i - j) == 1]
     width = max(gap * (len(shown) - 1) + 52, svg.text_width(title, 15) + 14)
@@ -99,7 +104,7 @@ def _joint_graph(system: System, joint: JointStates, demand: float, height: floa
     likeliest = np.sort(np.argsort(joint.probabilities, kind="stable")[-NODES_DRAWN:])
     vectors = map(tuple, np.column_stack(np.unravel_index(likeliest, sizes)).tolist())
     layers = defaultdict(list)
-    for index, states in zip(likeliest, vectors, strict=True):
+    for index, states in zip(likeliest.tolist(), vectors, strict=True):
         layers[sum(states)].append((index, states))
     columns = [
         layer[start : start + ROWS_DRAWN]
@@ -114,14 +119,12 @@ def _joint_graph(system: System, joint: JointStates, demand: float, height: floa
             x, y = 28 + gap * column, height * (row + 0.5) / len(members) + CAPTION / 2
             chance, level = float(joint.probabilities[index]), float(joint.levels[index])
             label, met = comma.join(map(str, states)), bool(meets(level, demand))
-            nodes[states] = Node(x, y, label, chance_text(chance), chance, met, f"states {states}")
-            captions[states] = short_number(level)
-    edges = [
-        (states, after)
-        for states in nodes
-        for position, part in enumerate(parts)
-        for (i, j), rate in part.transitions
-        if rate > 0 and states[position] == i
-        if (after := (*states[:position], j, *states[position + 1 :])) in nodes
-    ]
+            nodes[index] = Node(x, y, label, chance_text(chance), chance, met, f"states {states}")
+            captions[index] = short_number(level)
+    edges = _edges(joint.moves, list(nodes))
     return Drawing(gap * (len(columns) - 1) + 56, height, layered_graph(nodes, captions, edges))
+
+
+def _edges(moves: sparse.csr_array, states: list[int]) -> list[tuple[int, int]]:
+    pairs = np.argwhere(moves[states][:, states].toarray() > 0)
+    return [(states[i], states[j]) for i, j in pairs if i != j]

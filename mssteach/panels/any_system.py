@@ -1,4 +1,4 @@
-"""The sliders that suit a system of any size: its demand, and a factor on its rates."""
+"""What panels share that take any system: a demand, a factor on the rates, and refusals."""
 
 import numpy as np
 
@@ -16,6 +16,11 @@ def demand_slider(system: System, demand: object, name: str = "Demand w") -> Sli
     start = best / 2 if start is None else start
     label = with_unit("Demand w", system.unit)
     return Slider(label, start, 0, best, stretch=True, name=name)
+
+
+def reason(error: Exception) -> str:
+    """Why the solver refused, without the advice that only a caller in code could follow."""
+    return str(vars(error).get("cause", error)).partition(" Give a ")[0]
 
 
 def factor_slider(label: str, name: str | None = None) -> Slider:

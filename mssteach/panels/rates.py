@@ -1,13 +1,15 @@
-"""A slider for each rate of a system. Copies share theirs."""
+"""A slider for each rate of a system, and for each of its other numbers, a page at a time."""
 
 from collections.abc import Callable
+from functools import partial
 
 import ipywidgets
+from traitlets import Bunch
 
-from mssteach.figures.text import rate_symbol, shorten
-from mssteach.model.blocks import System, families, map_components
-from mssteach.model.component import Component, Transition, altered
-from mssteach.panels.controls import Slider, choice, close_tree, heading, rate_slider
+from mssteach.figures.text import shorten
+from mssteach.model.blocks import System
+from mssteach.panels.controls import Slider, choice, close_tree, heading
+from mssteach.panels.dials import Dial, Section, sections, turned
 
 PAGE = 30  # A larger system gets a menu, and its sliders are made a page at a time.
 
@@ -19,20 +21,16 @@ class RateSliders(ipywidgets.VBox):
     """
 
     def __init__(self, system: System, one_at_a_time: bool = False) -> None:
-        self._one_at_a_time = one_at_a_time
-        self._system, self._families = system, families(system)
-        self._sliders: dict[tuple[int, Transition], Slider] = {}
+        self._system, self._one_at_a_time = system, one_at_a_time
+        self._sliders: dict[Dial, Slider] = {}
         self._pages: dict[int, ipywidgets.VBox] = {}
         self._last: tuple[object, System] = ({}, system)
         self.watch: Callable[[ipywidgets.Widget], None] = lambda _: None
-        rates = [
-            [(family, step) for step in sorted(group[0].rates, key=lambda s: (s[0] < s[1], s))]
-            for family, group in enumerate(self._families)
-        ]
-        runs = rates if one_at_a_time else [[rate for run in rates for rate in run]]
-        self._rates = [run[i : i + PAGE] for run in runs for i in range(0, len(run), PAGE)] or [[]]
-        has_menu = len(self._rates) > 1 or (one_at_a_time and any(rates))
-        names = [(self._page_name(page), n) for n, page in enumerate(self._rates) if has_menu]
+        rows = [[(section, dial) for dial in section.dials] for section in sections(system)]
+        runs = rows if one_at_a_time else [[row for run in rows for row in run]]
+        self._rows = [run[i : i + PAGE] for run in runs for i in range(0, len(run), PAGE)] or [[]]
+        has_menu = len(self._rows) > 1 or (one_at_a_time and any(rows))
+        names = [(self._page_name(page), n) for n, page in enumerate(self._rows) if has_menu]
         self._menu = [choice("Rates of", names)] if names else []
         super().__init__()
         self._turn_to(0)
@@ -40,49 +38,55 @@ class RateSliders(ipywidgets.VBox):
             menu.observe(lambda change: self._turn_to(change["new"]), "value")
 
     def edited(self) -> System:
-        changes: dict[int, dict[Transition, float]] = {}
-        for (family, transition), slider in self._sliders.items():
-            if slider.value != self._families[family][0].rates[transition]:
-                changes.setdefault(family, {})[transition] = slider.value
-        if changes != self._last[0]:
-            new: dict[str, Component] = {}
-            for family, rates in changes.items():
-                transitions = self._families[family][0].with_rates(rates).transitions
-                new |= {c.name: altered(c, transitions=transitions) for c in self._families[family]}
-            self._last = changes, map_components(self._system, lambda c: new.get(c.name, c))
+        values = {dial: s.value for dial, s in self._sliders.items() if s.value != dial.start}
+        if values != self._last[0]:
+            self._last = values, turned(self._system, values)
         return self._last[1]
+
+    def full_name(self, name: str) -> str:
+        """The name of the one slider that also answers to this, as "pump β" does to "beta"."""
+        found = [slider.name for dial, slider in self._sliders.items() if name in dial.other_names]
+        is_free = all(slider.name != name for slider in self._sliders.values())
+        return found[0] if len(found) == 1 and is_free else name
 
     def close(self) -> None:
         for page in getattr(self, "_pages", {}).values():
             close_tree(page)
         super().close()
 
-    def _name(self, family: int) -> str:
-        group = self._families[family]
-        count = f"{len(group)} × " if self._one_at_a_time else ""  # No heading tells it.
-        return f"{count}{group[0].copy_of}" if len(group) > 1 else group[0].name
+    def _name(self, section: Section) -> str:
+        is_counted = self._one_at_a_time and section.copies > 1  # No heading tells it.
+        return f"{section.copies} × " * is_counted + section.title
 
-    def _page_name(self, page: list[tuple[int, Transition]]) -> str:
-        first, last = page[0], page[-1]
-        if first[0] == last[0] and len(page) == len(self._families[first[0]][0].rates):
-            return shorten(self._name(first[0]), 24)
-        if first[0] == last[0]:
-            return f"{self._name(first[0])}, from {rate_symbol(first[1])}"
-        return f"{self._name(first[0])} to {self._name(last[0])}"
+    def _page_name(self, page: list[tuple[Section, Dial]]) -> str:
+        (first, dial), (last, _) = page[0], page[-1]
+        if first is last and len(page) == len(first.dials):
+            return shorten(self._name(first), 24)
+        if first is last:
+            return f"{self._name(first)}, from {dial.label}"
+        return f"{self._name(first)} to {self._name(last)}"
 
     def _turn_to(self, page: int) -> None:
         if page not in self._pages:
             rows, before = [], None
-            for family, transition in self._rates[page]:
-                group, symbol = self._families[family], rate_symbol(transition)
-                if family != before and not self._one_at_a_time:
-                    notes = [f"{len(group)} copies"] * (len(group) > 1)
-                    notes += [f"per {group[0].time_unit}"] * bool(group[0].time_unit)
-                    rows.append(heading(shorten(self._name(family), 40), ", ".join(notes)))
-                rates, before = group[0].rates, family
-                name, typical = f"{self._name(family)} {symbol}", max(rates.values()) or 1
-                rows.append(rate_slider(symbol, rates[transition], name=name, typical=typical))
-                self._sliders[family, transition] = rows[-1]
+            for section, dial in self._rows[page]:
+                if section is not before and not self._one_at_a_time:
+                    notes = [f"{section.copies} copies"] * (section.copies > 1) + section.notes
+                    rows.append(heading(shorten(section.title, 40), ", ".join(notes)))
+                name = self._name(section).removesuffix(section.title) + dial.name
+                rows.append(self._slider(dial, name))
+                before = section
             self._pages[page] = ipywidgets.VBox(rows)
             self.watch(self._pages[page])
         self.children = [*self._menu, self._pages[page]]
+
+    def _slider(self, dial: Dial, name: str) -> Slider:
+        slider = self._sliders[dial] = dial.make(dial.label, dial.start, name=name)
+        if dial.follows in self._sliders:
+            self._sliders[dial.follows].observe(partial(_keep_up, slider), "value")
+        return slider
+
+
+def _keep_up(follower: Slider, change: Bunch) -> None:
+    if follower.value == change["old"]:
+        follower.value = change["new"]

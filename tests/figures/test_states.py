@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import mssteach as mss
-from mssteach.analysis.comparison import solve_states
+from mssteach.analysis.graphs import solve_states
 from mssteach.figures.diagrams import component_picture
 from mssteach.figures.states import states_picture
 from mssteach.figures.svg import text_width
