@@ -5,7 +5,7 @@ that the diagnosis must have, with the wrong answer.
 """
 
 from itertools import product
-from math import comb, exp, factorial, log, prod
+from math import comb, exp, factorial, gamma, log, prod
 
 
 def up(failure, repair, t=float("inf")):
@@ -490,4 +490,60 @@ def count_paths(first, second, third, level):
         "A or B": len(pairs),
         "exactly": sum(x + y == level for x, y in pairs),
         "every state vector": 27,
+    }
+
+
+def wear_warranty(mean, k, t):
+    g = gamma(1 + 1 / k)
+    return {
+        "mean taken for the scale": exp(-((t / mean) ** k)),
+        "constant rate": exp(-t / mean),
+        "Multiplied": exp(-((t / mean / g) ** k)),
+        "power misplaced": exp(-t * g / mean) ** k,
+        "opposite event": 1 - exp(-((t * g / mean) ** k)),
+    }
+
+
+def wear_second_hand(scale, k, age, more):
+    def new(t):
+        return exp(-((t / scale) ** k))
+
+    return {
+        "age ignored": new(more),
+        "survival ignored": new(age + more),
+        "constant rate": exp(-more / scale / gamma(1 + 1 / k)),
+        "Subtracted": 1 - (new(age) - new(age + more)),
+        "held at today's": exp(-more * k * age ** (k - 1) / scale**k),
+        "opposite event": 1 - new(age + more) / new(age),
+    }
+
+
+def wear_long_run(scale, k, mttr):
+    g = gamma(1 + 1 / k)
+    return {
+        "scale taken for the mean": mttr / (scale + mttr),
+        "whole cycle": mttr / (scale * g),
+        "Divided by Γ": mttr / (scale / g + mttr),
+        "opposite event": scale * g / (scale * g + mttr),
+    }
+
+
+def wear_patched(scale, k, year):
+    return {
+        "As good as new": 1 / scale / gamma(1 + 1 / k),
+        "since it was new": (year / scale) ** k,
+        "end of the year": k * year ** (k - 1) / scale**k,
+        "at least one": 1 - exp(-(year**k - (year - 1) ** k) / scale**k),
+        "first year's": scale**-k,
+    }
+
+
+def wear_from_a_log(count, first, second):
+    running = count - first - second
+    return {
+        "survivors ignored": second / (0.5 * second),
+        "all the seals": second / count,
+        "share that failed": second / (running + second),
+        "constant rate": (first + second) / (0.5 * first + 1.5 * second + 2 * running),
+        "time left out": second / running,
     }

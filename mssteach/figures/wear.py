@@ -1,0 +1,125 @@
+"""Lives of one mean and several shapes, the bathtub curve, and what repair makes of them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from mssteach.analysis.wear import typical_lives
+from mssteach.figures.estimates import history_figure
+from mssteach.figures.style import (
+    EXACT,
+    INK,
+    PASSIVE,
+    RIVAL,
+    SHORT,
+    SHORT_HATCH,
+    Figure,
+    Properties,
+    Trace,
+    axis,
+    band,
+    bars,
+    figure,
+    line,
+    round_up,
+    shades,
+    time_axis,
+    vertical_line,
+)
+from mssteach.model.checks import Array
+from mssteach.model.lifetimes import Lifetime
+from mssteach.model.log import Log
+
+PUMPS = 20
+LONGEST_LIFE = 6  # Years on the axis. A longer bar is cut there, and labelled.
+_PALE, _DEEP = shades(2)
+_MAKERS = (_PALE, "dashdot"), (RIVAL, "dash"), (_DEEP, "solid")  # B is the constant rate.
+
+
+def lives_figure(lives: Mapping[str, Lifetime], age: float, more: float) -> Figure:
+    """For each maker, a bar for each of some typical lives, and which of them last `more`."""
+    places, traces, layout = np.arange(PUMPS), list[Trace](), Properties(shapes=[], annotations=[])
+    for column, (name, life) in enumerate(lives.items()):
+        left, n = typical_lives(life, age, PUMPS), str(column + 1) if column else ""
+        common: Properties = {"orientation": "h", "xaxis": f"x{n}", "showlegend": not column}
+        for label, chosen, colour, hatch in [
+            (f"lasts {_years(more)}", left >= more, EXACT, ""),
+            ("fails sooner", left < more, SHORT, SHORT_HATCH),
+        ]:
+            lengths = np.where(chosen, left, np.nan)
+            traces.append(bars(lengths, places, label, colour, hatch, hoverinfo="x", **common))
+        domain = (column / len(lives), (column + 0.9) / len(lives))
+        title = f"Maker {name}: years{' left' if age else ''}"
+        layout[f"xaxis{n}"] = axis(title, (0, LONGEST_LIFE), domain=domain, dtick=1)
+        layout["shapes"].append(vertical_line(more) | {"xref": f"x{n}"})
+        label_font = {"size": 11, "color": "white"}
+        end = {"x": LONGEST_LIFE, "xref": f"x{n}", "xanchor": "right", "showarrow": False}
+        layout["annotations"] += [
+            end | {"y": place, "text": f"<b>{left[place]:.1f} →</b>", "font": label_font}
+            for place in places[left > LONGEST_LIFE]
+        ]
+    pumps = axis(f"{PUMPS} typical pumps", (-0.7, PUMPS - 0.3), showticklabels=False)
+    return figure(traces, layout["xaxis"], pumps | {"showgrid": False}, barmode="overlay", **layout)
+
+
+def hazards_figure(lives: Mapping[str, Lifetime]) -> Figure:
+    """Each maker's hazard rate, beside the reliability that follows from it."""
+    ages, traces = _ages(LONGEST_LIFE), []
+    for (name, life), look in zip(lives.items(), _MAKERS, strict=True):
+        beside: Properties = {"xaxis": "x2", "yaxis": "y2", "showlegend": False}
+        traces.append(line(ages, life.hazard(ages), name, *look, legendgroup=name))
+        traces.append(line(ages, life.survival(ages), name, *look, legendgroup=name, **beside))
+    age = axis("Age t (years)", (0, LONGEST_LIFE), dtick=1)
+    return figure(
+        traces,
+        age | {"domain": (0, 0.44)},
+        axis("Hazard rate h(t), per year", (0, 3)),
+        xaxis2=age | {"domain": (0.56, 1), "anchor": "y2"},
+        yaxis2=axis("Reliability R(t)", (0, 1.02), anchor="x2"),
+    )
+
+
+def bathtub_figure(causes: Mapping[str, Lifetime], age: float) -> Figure:
+    """The hazards of three causes and their sum, with the area under it for the next year."""
+
+    def total(ages: Array) -> Array:
+        return np.sum([cause.hazard(ages) for cause in causes.values()], axis=0)
+
+    ages, year = _ages(9), age + _ages(1)
+    traces = [
+        band(year, 0 * year, total(year), "the next year", SHORT),
+        *(
+            line(ages, cause.hazard(ages), name, PASSIVE, dash)
+            for (name, cause), dash in zip(causes.items(), ("dashdot", "dash", "dot"), strict=True)
+        ),
+        line(ages, total(ages), "all three", EXACT),
+    ]
+    return figure(traces, axis("Age t (years)", (0, 9)), axis("Hazard rate h(t), per year", (0, 1)))
+
+
+def repairs_figure(times: Array, down: Mapping[str, Array], steady: float) -> Figure:
+    """Each maker's unavailability, and the value that the two mean times alone would give."""
+    traces = [
+        line(times, chances, name, *look)
+        for (name, chances), look in zip(down.items(), _MAKERS, strict=True)
+    ]
+    look = {"color": INK, "width": 1.5, "dash": "dot"}
+    traces.append(line(times[[0, -1]], [steady] * 2, "MTTR / (MTTF + MTTR)", line=look))
+    top = round_up(max(steady, *(chances.max() for chances in down.values())))
+    return figure(traces, time_axis(times[-1], "years"), axis("Share down, 1 − A(t)", (0, top)))
+
+
+def histories_figure(log: Log, end: float) -> Figure:
+    """The start of each pump's history, so that a longer view only adds to a shorter one."""
+    traces = [trace for trace in history_figure(log, PUMPS)["data"] if trace["name"] != "censored"]
+    pumps = axis(f"{PUMPS} simulated pumps", showticklabels=False, showgrid=False)
+    return figure(traces, time_axis(end, "years"), pumps, barmode="overlay")
+
+
+def _ages(end: float) -> Array:
+    """Dense near 0, where a hazard may be infinite."""
+    return end * np.linspace(0.004, 1, 160) ** 2
+
+
+def _years(time: float) -> str:
+    return f"{time:g} year{'s' * (time != 1)}"
