@@ -9,7 +9,7 @@ All runs advance together, one event for each turn of the loop.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -30,8 +30,14 @@ def histories(
     falls_short: Callable[[Indices], Mask] | None,
     random: np.random.Generator,
     spend: Callable[[float, int, int], None],
+    breaks: Sequence[tuple[int, float]] = (),
 ) -> list[Rows]:
-    """A log of the group. `spend` is told how far it is, and of each turn's rows and work."""
+    """A log of the group. `spend` is told how far it is, and of each turn's rows and work.
+
+    `breaks`, for one run, say which component is put in state 0 by hand, and when. Up to a break
+    the same random numbers give the same history, and the others' clocks run on through it.
+    """
+    to_break = sorted(breaks, key=lambda one: one[1])
     events = Events(group, repair)
     states, lanes, now = _first_states(events, runs, random), np.arange(runs), np.zeros(runs)
     laws = dict[object, list[int]]()
@@ -66,6 +72,8 @@ def histories(
         paces = events.paces(states)
         rings = _rings(laws, left, paces, now)
         then = rings.min(axis=1, initial=math.inf)
+        if is_forced := bool(to_break) and to_break[0][1] < then[0]:
+            victim, then[0] = to_break.pop(0)
         if not (going := (then <= horizon * (1 + SLACK)) & (then < math.inf)).all():
             if horizon == math.inf:
                 raise ModelError(
@@ -78,14 +86,21 @@ def histories(
                 return log
             lanes, states, now, left = lanes[going], states[going], now[going], left[going]
             paces, rings, then = paces[going], rings[going], then[going]
-        winner, then = rings.argmin(axis=1), np.minimum(then, horizon)
+        if is_forced:
+            winner, after = np.array([-1]), states.copy()
+            after[0, victim] = 0
+        else:
+            after = events.after(states, winner := rings.argmin(axis=1))
+        then = np.minimum(then, horizon)
         used = np.repeat((then - now)[:, None], len(events.laws), axis=1)
         for law, columns in laws.items():
             if isinstance(law, Ageing):
                 used[:, columns] = np.diff(law.cumulative_hazard([now, then]), axis=0).T
         before, left = states, np.maximum(left - paces * used, 0)
-        states, now = _switched(events, states, events.after(states, winner), random), then
+        states, now = _switched(events, states, after, random), then
         log.append(rows(moved := states != before))
+        if is_forced:  # A test at this very moment is over.
+            now = now * (1 + 5 * SLACK) + 1e-290
         spent = np.arange(len(events.laws)) == winner[:, None]
         spent[:, : len(events.who)] |= moved[:, events.who]
         spend(1 - (1 - now / horizon).sum() / runs, len(log[-1][0]), left.size)

@@ -10,7 +10,7 @@ from mssteach.figures.latex import aligned
 from mssteach.figures.style import Figure, axis, figure, line, markers, vertical_line
 from mssteach.figures.text import html_text, latex_number, short_number, subscript, with_unit
 from mssteach.model.checks import Array
-from mssteach.model.component import Component, rate_matrix
+from mssteach.model.component import Component, rate_matrix, varying
 
 MARKER_SPACING = 10
 LOWEST_SHOWN = 1e-12
@@ -96,13 +96,21 @@ def _time_constant(form: ClosedForm | None) -> float | None:
 
 def equations(component: Component, form: ClosedForm | None) -> str:
     """HTML with the differential equations and their solution, as formulas."""
+    for lifetime in varying(component).values():
+        return (
+            "<p>No equations with constant rates hold here, since the rate of "
+            f"{html_text(repr(lifetime))} changes with age. The solver integrates it.</p>"
+        )
     rates, states = rate_matrix(component), range(len(component.levels))
     flows = [
         f"dp_{s}/dt &= "
         + _sum([*((rates[i, s], f"p_{i}") for i in states), (-rates[s].sum(), f"p_{s}")])
         for s in states
     ]
-    text = f"<b>Flow in minus flow out</b>{_displayed(flows)}<b>Closed form</b>"
+    text = f"<b>Flow in minus flow out</b>{_displayed(flows)}"
+    if component.tests:
+        return text + "<p>These hold between tests. Each test restores the best state.</p>"
+    text += "<b>Closed form</b>"
     if form is None:
         return text + (
             "<p>None is shown. With these rates the solution is no plain sum of exponentials, "

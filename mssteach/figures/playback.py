@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mssteach.analysis.playback import Fleet, History, Record
+from mssteach.analysis.playback import Fleet, History, Record, pauses
 from mssteach.figures import svg
 from mssteach.figures.diagrams import live_drawing
 from mssteach.figures.network import BOX_HEIGHT
@@ -18,24 +18,27 @@ from mssteach.figures.text import short_number, shorten, with_unit
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array, Indices, Mask
 from mssteach.model.component import Component
+from mssteach.model.couplings import switches
 
 Film = dict[str, Any]
 
 SECONDS = 15  # In which a window's worth of time passes, at the usual speed.
 KEY = "● at its best, ◐ degraded, ✕ failed."
+PAUSES = {"waiting": "◌ waiting", "queued": "⋯ queued"}
 
 
 def plant_film(
     history: History,
     seen: Record,
     window: float,
-    limit: float,
+    limit: float | None,
     levels: Array,
     t: float | None,
 ) -> Film:
-    """The diagram, the output against the demand, and the share of the time against `limit`."""
+    """The diagram, the output against the demand, and the share of the time against any `limit`."""
     system, unit = history.system, shorten(history.system.unit, 12)
-    faces = {part.name: _face(part, i) for i, part in enumerate(system.components)}
+    units = _units(history, seen.times)
+    faces = {unit["name"]: _face(unit, i) for i, unit in enumerate(units)}
     drawing = live_drawing(system, faces)
     low = min(0, levels[0], seen.output.min())
     high = max(levels[-1], seen.output.max(), seen.demand.max())
@@ -45,18 +48,16 @@ def plant_film(
     ]
     share = [
         _curve("Share of the time met so far", seen.share.round(6), SAMPLED),
-        _curve("A(w)", np.array([limit]), EXACT, [9, 4]),
+        *([] if limit is None else [_curve("A(w)", np.array([limit]), EXACT, [9, 4])]),
     ]
-    reach = max(2 * (1 - limit), 1 - seen.share[seen.times >= window / 20].min())
+    reach = max(
+        0 if limit is None else 2 * (1 - limit), 1 - seen.share[seen.times >= window / 20].min()
+    )
     floor = next((1 - depth for depth in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5) if depth >= reach), 0)
     return _film(system, seen.times, np.flatnonzero(seen.is_change), window) | {
         "opening": t or _opening(seen, window, is_lone=len(faces) == 1),
         "picture": drawing.svg(f"Diagram of {system!r}"),
-        "units": [
-            {"name": part.name, "faces": _states(part), "states": states.tolist(), "from": frames}
-            for part, (times, states) in zip(system.components, history.changes, strict=True)
-            for frames in [seen.times.searchsorted(times).tolist()]
-        ],
+        "units": units,
         "breaks": [t for _, t in history.breaks],
         "charts": [
             _chart(with_unit("Level", unit), low, high if high > low else 1, output)
@@ -71,14 +72,14 @@ def fleet_film(
     plants: Fleet,
     counted: Mask,
     label: str,
-    availability: Array,
+    availability: Array | None,
     reliability: Array | None,
 ) -> Film:
     """A square for each plant, and the share that is counted against the solver's curves."""
     times, size = plants.times, len(counted)
     curves = [
         _curve(f"Share {label}", counted.mean(axis=0), SAMPLED, steps=True),
-        _curve("A(t, w)", availability, EXACT, [9, 4]),
+        *([] if availability is None else [_curve("A(t, w)", availability, EXACT, [9, 4])]),
         *([] if reliability is None else [_curve("R(t, w)", reliability, RIVAL, [2, 4])]),
     ]
     rows = np.packbits(counted.T, axis=1, bitorder="little")
@@ -127,6 +128,24 @@ def _curve(
     return {"name": name, "y": kept.tolist(), "colour": colour, "dash": dash or [], "steps": steps}
 
 
+def _units(history: History, times: Array) -> list[Film]:
+    """Each unit's states, and its pauses, with the frames `from` which they hold."""
+    parts, added, units = history.system.components, switches(history.system), list[Film]()
+    for part, (when, states) in zip(parts, history.changes, strict=True):
+        faces = _states(part)
+        if is_switch := part.name in added:
+            faces = [("failed", "✕ stuck")] * (len(faces) - 1) + [("best", "● ready")]
+        units.append(
+            {"name": part.name, "faces": faces, "isSwitch": is_switch, "pauses": []}
+            | {"states": states.tolist(), "from": times.searchsorted(when).tolist()}
+        )
+    for position, why, when, holds in pauses(history):
+        is_new = np.append(True, holds[1:] != holds[:-1])
+        look = {"look": why, "text": PAUSES[why], "holds": holds[is_new].tolist()}
+        units[position]["pauses"].append(look | {"from": times.searchsorted(when[is_new]).tolist()})
+    return units
+
+
 def _states(part: Component) -> list[tuple[str, str]]:
     """The look and the text of a unit in each of its states."""
     looks = [("failed", "✕"), *[("degraded", "◐")] * (len(part.levels) - 2), ("best", "●")]
@@ -134,10 +153,11 @@ def _states(part: Component) -> list[tuple[str, str]]:
     return [(look, f"{sign} {short_number(level)}") for (look, sign), level in pairs]
 
 
-def _face(part: Component, position: int) -> svg.Drawing:
+def _face(unit: Film, position: int) -> svg.Drawing:
     """A box with a layer for each look, of which the style sheet shows one."""
-    name, height = shorten(part.name, 14), BOX_HEIGHT
-    width = max(svg.text_width(name, 15), *(svg.text_width(t, 14) for _, t in _states(part))) + 14
+    name, height = "switch" if unit["isSwitch"] else shorten(unit["name"], 14), BOX_HEIGHT
+    texts = [text for _, text in unit["faces"]] + [pause["text"] for pause in unit["pauses"]]
+    width = max(svg.text_width(name, 15), *(svg.text_width(text, 14) for text in texts)) + 14
     slashes = [
         svg.wire(
             [(max(x, 0), height + min(x, 0)), (min(x + height, width), max(x + height - width, 0))],
@@ -155,9 +175,9 @@ def _face(part: Component, position: int) -> svg.Drawing:
     shapes = [
         svg.box(0, 0, width, height, stroke="none"),
         *(f'<g class="mss-{look}">{layer}</g>' for look, layer in layers.items()),
-        svg.box(0, 0, width, height, fill="none"),
+        f'<g class="mss-rim">{svg.box(0, 0, width, height, fill="none")}</g>',
         svg.text(width / 2, 11, name, bold=True),
         svg.text(width / 2, 28, "", 14),
     ]
-    face = svg.with_tooltip("".join(shapes), part.name)
+    face = svg.with_tooltip("".join(shapes), unit["name"])
     return svg.Drawing(width, height, f'<g data-unit="{position}">{face}</g>')

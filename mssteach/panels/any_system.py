@@ -1,12 +1,17 @@
 """What panels share that take any system: a demand, a factor on the rates, and refusals."""
 
+import math
+
 import numpy as np
 
 from mssteach.figures.text import with_unit
-from mssteach.model.blocks import System
+from mssteach.model.blocks import System, is_plain
+from mssteach.model.checks import InexactError, ModelError, TooLargeError
 from mssteach.model.demand import constant_demand
 from mssteach.model.performance import performance
 from mssteach.panels.controls import Slider
+from mssteach.solver.methods import solve
+from mssteach.structures.ugf import UGF
 
 
 def demand_slider(system: System, demand: object, name: str = "Demand w") -> Slider:
@@ -21,6 +26,29 @@ def demand_slider(system: System, demand: object, name: str = "Demand w") -> Sli
 def reason(error: Exception) -> str:
     """Why the solver refused, without the advice that only a caller in code could follow."""
     return str(vars(error).get("cause", error)).partition(" Give a ")[0]
+
+
+def solved(system: System, t: float, call: str = "") -> UGF:
+    """`solve`, whose refusals name a panel that works. `call` is the caller's own, with a time."""
+    try:
+        return solve(system, t)
+    except InexactError as error:
+        raise InexactError(f"{reason(error)} Use explore(system), which simulates it.") from None
+    except (ModelError, TooLargeError) as error:
+        if is_plain(system) or t < math.inf:
+            raise
+        solved(system, 0)
+        raise type(error)(f"{reason(error)} Give a time, as in {call}.") from None
+
+
+def long_run(system: System) -> UGF | str:
+    """The steady state, or why there is none to show."""
+    try:
+        return solve(system)
+    except (ModelError, TooLargeError) as error:
+        if is_plain(system):
+            raise
+        return reason(error)
 
 
 def factor_slider(label: str, name: str | None = None) -> Slider:

@@ -8,8 +8,15 @@ from functools import partial
 from typing import Any
 
 from mssteach.figures.text import rate_symbol
-from mssteach.model.blocks import Block, Coupling, System, couplings, families
-from mssteach.model.component import Component, Transition, altered, crews_wanted
+from mssteach.model.blocks import Block, Coupling, System, couplings, families, map_components
+from mssteach.model.component import (
+    Component,
+    Transition,
+    altered,
+    behaviour,
+    crews_wanted,
+    sped_up,
+)
 from mssteach.model.couplings import (
     CommonCause,
     SharedRepair,
@@ -75,13 +82,20 @@ def turned(system: System, values: Mapping[Dial, float]) -> System:
     for dial, value in values.items():
         for owner, setting in dial.targets:
             settings.setdefault(owner, {})[setting] = value
+    kinds = dict[object, Component]()  # Copies are worked out once.
     done = dict[int, System]()  # A block that stands in several places stays one block.
+
+    def component(part: Component) -> Component:
+        key = part.copy_of or part.name, behaviour(part), *settings[part.name].items()
+        if key not in kinds:
+            kinds[key] = _part(part, settings[part.name])
+        return altered(kinds[key], name=part.name, unit=part.unit, time_unit=part.time_unit)
 
     def changed(part: System) -> System:
         if id(part) in done:
             return done[id(part)]
         if isinstance(part, Component):
-            result: System = _part(part, settings[part.name]) if part.name in settings else part
+            result: System = component(part) if part.name in settings else part
         elif isinstance(part.phi, Coupling) and part in settings:
             result = _coupling(part, tuple(map(changed, part.blocks)), settings[part])
         else:
@@ -89,6 +103,18 @@ def turned(system: System, values: Mapping[Dial, float]) -> System:
         return done.setdefault(id(part), result)
 
     return changed(system) if settings else system
+
+
+def faster(system: System, failure: float, repair: float) -> System:
+    """With every failure rate, a waiting spare's too, and every repair rate multiplied."""
+
+    def scaled(part: Component) -> Component:
+        part = sped_up(part, [(i, j) for i, j in part.rates if j < i], failure)
+        return sped_up(part, [(i, j) for i, j in part.rates if j > i], repair)
+
+    dials = [dial for block in couplings(system) for dial in _of_coupling(block, {}).dials]
+    dormant = {one: one.start * failure for one in dials if one.targets[0][1][0] == "dormant"}
+    return map_components(turned(system, dormant), scaled)
 
 
 def _part(part: Component, settings: Mapping[Setting, float]) -> Component:
@@ -234,7 +260,7 @@ def _for_parameter(lifetime: Lifetime, key: str) -> Callable[..., Slider]:
         reach = lifetime.mean if key == "loc" else abs(value) or 1
         low = 0 if key == "loc" and value >= 0 else value - reach
         return partial(Slider, low=low, high=value + reach, stretch=True)
-    low, high = (0.1, 2) if key in ("sigma", "s") else (0.5, 8)
+    low, high = (0.1, 2.0) if key in ("sigma", "s") else (0.5, 8.0)
     low, high = min(low, value / 1.5), max(high, value * 1.5)
     return partial(Slider, low=low, high=high, step=0.005, log=True, stretch=True)
 

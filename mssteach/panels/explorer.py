@@ -27,7 +27,6 @@ from mssteach.model.checks import (
     Array,
     InexactError,
     ModelError,
-    TooLargeError,
     count_text,
     number,
     whole_number,
@@ -36,7 +35,7 @@ from mssteach.model.component import varying
 from mssteach.model.demand import Demand, checked_demand, with_peak
 from mssteach.model.performance import state_count
 from mssteach.model.symmetry import crews_needed, scarce
-from mssteach.panels.any_system import reason
+from mssteach.panels.any_system import long_run, reason
 from mssteach.panels.controls import Slider, button, checkbox, options_row
 from mssteach.panels.frame import Panel
 from mssteach.panels.jobs import Job
@@ -199,12 +198,10 @@ class Explorer(Panel):
         """Whether there is a steady state to show. If not, the panel says why."""
         if is_plain(system):
             return True
-        try:
-            self.result("Steady state", system, lambda: solve(system))
-        except (ModelError, TooLargeError) as error:
-            self.warn(f"{reason(error)} The values are those at the time on the slider.")
-            return False
-        return True
+        found = self.result("Steady state", system, lambda: long_run(system))
+        if isinstance(found, str):
+            self.warn(f"{found} The values are those at the time on the slider.")
+        return not isinstance(found, str)
 
     def _if_small(
         self, label: str, system: System, key: object, states: int, work: Callable[[], object]

@@ -13,9 +13,12 @@ from mssteach.figures.importance import (
     rates_figure,
 )
 from mssteach.figures.text import short_number, shorten
-from mssteach.model.blocks import System, checked_system
+from mssteach.model.blocks import System, checked_system, couplings, is_plain
+from mssteach.model.checks import one_time
+from mssteach.model.component import Component
+from mssteach.model.couplings import CommonCause
 from mssteach.model.demand import Demand
-from mssteach.panels.any_system import demand_slider, factor_slider
+from mssteach.panels.any_system import demand_slider, factor_slider, solved
 from mssteach.panels.controls import choice, heading
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Plot, Text, readout
@@ -28,6 +31,8 @@ def importance_panel(
 ) -> Panel:
     """Importance at time `t`, for a demand curve or for a demand on a slider."""
     system = checked_system(system, "importance_panel")
+    if not is_plain(system):
+        solved(system, one_time(t, "importance_panel"), "importance_panel(system, t=1)")
     measure = choice("Rank by", [(name, key) for key, (name, _) in TITLES.items()])
     level = None if isinstance(demand, Demand) else demand_slider(system, demand)
     changeable = [part for part in system.components if any(part.rates.values())][:NAMES_LISTED]
@@ -38,7 +43,11 @@ def importance_panel(
         changed = system
         for rate, slider in factors.items():
             if slider.value != 1:
-                changed = scale_rates(changed, changeable[chosen.value], slider.value, rate=rate)
+                part = changeable[chosen.value]
+                names = _struck_with(system, part) if rate == "failure" else [part.name]
+                if names[1:]:
+                    panel.warn("The factor acts on all in its common cause, which share one rate.")
+                changed = scale_rates(changed, names, slider.value, rate=rate)
         w = level.value if level else demand
         return panel.result("Ranking", (changed, w), partial(importance, changed, w, t))
 
@@ -66,3 +75,8 @@ def importance_panel(
         headline=lambda result: readout(*numbers(result)),
         summary=lambda result: "; ".join(map(" ".join, numbers(result))),
     )
+
+
+def _struck_with(system: System, part: Component) -> list[str]:
+    causes = (block.phi for block in couplings(system) if isinstance(block.phi, CommonCause))
+    return next((list(rule.names) for rule in causes if part.name in rule.names), [part.name])

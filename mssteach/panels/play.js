@@ -140,8 +140,9 @@ function drawChart(canvas, chart, film, frame, now) {
     const [points, last] = [[], place(times, until)];
     for (let i = first; i <= last; i++) {
       const [before, value] = [valueAt(curve, Math.max(i - 1, first)), valueAt(curve, i)];
-      // A point in the same column of pixels as the last, or on the same step, would not show.
-      if (i > first && (curve.steps ? before === value : start(i) - points.at(-1)[0] < 1)) continue;
+      // A point in the same pixel as the last, or on the same step, would not show.
+      const isNear = ([across, up]) => start(i) - across < 1 && Math.abs(y(value) - up) < 1;
+      if (i > first && (curve.steps ? before === value : isNear(points.at(-1)))) continue;
       if (curve.steps) points.push([start(i), y(before)]);
       points.push([start(i), y(value)]);
     }
@@ -223,22 +224,28 @@ function diagramView(scene, film) {
     scene.parentNode.classList.toggle("mss-wide", width > 480 && width > 3.5 * height);
   }
   const boxes = [...scene.querySelectorAll("[data-unit]")];
-  for (const box of boxes) Object.assign(box, { role: "button", tabIndex: 0 });
+  for (const box of boxes) {
+    const { isSwitch } = film.units[box.dataset.unit]; // It fails only when it is called.
+    Object.assign(box, isSwitch ? { role: "img" } : { role: "button", tabIndex: 0 });
+  }
   return (frame) => {
     let [latest, news] = [0, ""];
     for (const box of boxes) {
-      const { name, faces, states, from } = film.units[box.dataset.unit];
+      const { name, faces, states, from, pauses, isSwitch } = film.units[box.dataset.unit];
       const change = place(from, frame);
-      const [state, [look, text]] = [states[change], faces[states[change]]];
+      const [state, face] = [states[change], faces[states[change]]];
+      const pause = pauses.find((one) => one.holds[place(one.from, frame)]);
+      const [look, text] = pause ? [pause.look, pause.text] : face;
       // A click may come at the time of another change, and is then the news.
       const fell = state <= states[change - 1];
-      if (change && (from[change] > latest || (from[change] === latest && fell))) {
+      if (change && !isSwitch && (from[change] > latest || (from[change] === latest && fell))) {
         const verb = fell ? "fell" : "was repaired";
-        [latest, news] = [from[change], `Last change: ${name} ${verb} to level ${text.split(" ")[1]}`];
+        [latest, news] = [from[change], `Last change: ${name} ${verb} to level ${face[1].split(" ")[1]}`];
       }
-      if (box.dataset.state === String(state)) continue;
+      if (box.dataset.state === String(state) && box.dataset.look === look) continue;
       Object.assign(box.dataset, { state, look });
-      box.ariaLabel = `${name}, ${look}, in state ${state}${state ? ": break it" : ""}`;
+      const status = `${look}, in state ${state}${state ? ": break it" : ""}`;
+      box.ariaLabel = `${name}, ${isSwitch ? text.split(" ")[1] : status}`;
       say(box.querySelector("text:last-of-type"), text);
     }
     say(scene.lastChild, news);
@@ -306,7 +313,7 @@ function render(model, el, clock) {
     const box = event.target.closest("[data-unit]");
     if (!box || (event.key && event.key !== "Enter" && event.key !== " ")) return;
     event.preventDefault();
-    if (box.dataset.state === "0") return;
+    if (box.dataset.state === "0" || box.role === "img") return;
     release();
     breaking = box;
     box.setAttribute("aria-busy", "true");

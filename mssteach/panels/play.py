@@ -19,6 +19,8 @@ from mssteach.figures.style import round_up
 from mssteach.figures.text import html_text, short_number, shorten, with_unit
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
+    Array,
+    InexactError,
     ModelError,
     TooLargeError,
     advising,
@@ -28,15 +30,18 @@ from mssteach.model.checks import (
     whole_number,
 )
 from mssteach.model.demand import Demand, checked_demand, with_peak
+from mssteach.panels.any_system import long_run, reason
 from mssteach.panels.controls import Slider, button, choice, options_row
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Text, View, asset, readout, script
-from mssteach.solver.methods import solve
+from mssteach.solver.methods import possible_levels, solve
+from mssteach.structures.ugf import UGF
 
 TABS = {"one": "One plant", "many": "Many plants"}
 ADVICE = "For histories without the panel, use simulate(system, horizon, runs=10).paths()."
 OBSTACLES = {
     "fixed": "No unit has rates, so a plant stays as it was drawn. Only many plants show A(w).",
+    "in step": "Units like {} stay in step, so the share need not close in on A(w).",
     "luck": "{} stays where chance puts it, so one history need not close in on A(w).",
     "unrepaired": "Units like {} fail for good, so the share only drifts towards A(w).",
     "slow": "{} changes too seldom for a history of this length to close in on A(w).",
@@ -98,12 +103,15 @@ class _Player(Panel):
     def __init__(
         self, system: System, demand: float | Demand | None, t: float | None, seed: int
     ) -> None:
-        self._system, self._steady = system, solve(system)
+        self._system, self._steady = system, long_run(system)
         self._first_seed = self._seed = seed
         self._take = 0  # When this changes, the browser goes back to the opening picture.
         self._meddled: History | None = None
         self._curve = demand if isinstance(demand, Demand) and demand.levels.any() else None
-        levels = self._steady.levels
+        steady = self._steady
+        levels = self._levels = (
+            steady.levels if isinstance(steady, UGF) else possible_levels(system)
+        )
         if isinstance(demand, Demand):
             demand = float(demand.levels.max())
         elif demand is None:
@@ -159,13 +167,17 @@ class _Player(Panel):
         work = partial(playback.one_history, self._system, self._end, self._seed)
         history = self._meddled or self.result("Simulating a plant", self._seed, work)
         demand = with_peak(self._curve, peak) if self._curve else peak
-        seen, limit = playback.record(history, demand), self._steady.availability(demand)
+        seen = playback.record(history, demand)
+        limit = self._steady.availability(demand) if isinstance(self._steady, UGF) else None
         # So many that a plant which can fall short does not read 1.0000.
-        digits = next((n for n in range(4, 11) if round(limit, n) < 1), 4)
-        exact, share = f"{limit:.{digits}f}", f"{seen.share[-1]:.{digits}f}"
+        digits = next((n for n in range(4, 11) if round(limit or seen.share[-1], n) < 1), 4)
+        exact = "–" if limit is None else f"{limit:.{digits}f}"
+        share = f"{seen.share[-1]:.{digits}f}"
         count, note = len(seen.shortfalls), ""
         if history.breaks:
             note = "⚠ You broke a unit (▼), so this is no longer a fair sample. Reset undoes it."
+        elif limit is None:
+            note = f"{self._steady} So the share stands alone."
         elif self._obstacle:
             note = OBSTACLES[self._obstacle[0]].format(shorten(self._obstacle[1], 24))
         elif self._curve and self._curve.duration > self._end:
@@ -174,9 +186,9 @@ class _Player(Panel):
             note = f"Shortfalls in this whole history: {count}, too few to estimate A(w) from."
         whose = "the meddled history" if history.breaks else "this history"
         return _Scene(
-            plant_film(history, seen, self._window, limit, self._steady.levels, self._opening),
+            plant_film(history, seen, self._window, limit, self._levels, self._opening),
             [
-                ("Solver, in the long run: A(w) =", exact),
+                *[("Solver, in the long run: A(w) =", exact)] * (limit is not None),
                 (f"Share met when {whose} ends, at {self._when(self._end)}:", share),
             ],
             note or KEY,
@@ -189,29 +201,34 @@ class _Player(Panel):
         size, label = self._plants.value, self._count.value
         fleet = self.result("Simulating plants", seed, partial(playback.fleet, system, end, seed))
         counted = fleet.counted(size, peak, never_short=label == "never short")
-        available, surviving = fleet.exact.availability(peak), None
         count = f"{counted[:, -1].sum():,} of {size:,}"
-        numbers = [
-            (f"At {self._when(end)}, {label}:", count),
-            ("A(t, w) =", f"{available[-1]:.4f}"),
-        ]
+        numbers, curves = [(f"At {self._when(end)}, {label}:", count)], dict[str, Array]()
         note = "Each square is a plant with a history of its own. A crossed one is short now."
         if label == "never short":
             note = "Each square is a plant. Its first shortfall crosses it out for good."
-            job = self.slow(
-                "Reliability", peak, partial(reliability, system, peak, fleet.times), 0.5
-            )
-            surviving = job.result
-            numbers.append(("R(t, w) =", "–" if surviving is None else f"{surviving[-1]:.4f}"))
-            if job.error:
+        try:
+            exact = self.result("Solving", end, partial(solve, system, fleet.times))
+            curves["A"] = exact.availability(peak)
+        except InexactError as error:
+            note = f"{reason(error)} So the count stands alone."
+        if curves and label == "never short":
+            work = partial(reliability, system, peak, fleet.times)
+            job = self.slow("Reliability", peak, work, 0.5)
+            if isinstance(job.error, TooLargeError):
                 note = "The chain is too large for the solver's R(t, w). The share estimates it."
-                if not isinstance(job.error, TooLargeError):
-                    raise job.error
+            elif isinstance(job.error, InexactError):
+                note = f"The share estimates R(t, w). {reason(job.error)}"
+            elif job.error:
+                raise job.error
+            elif job.done:
+                curves["R"] = job.result
+        values = {name: f"{curves[name][-1]:.4f}" if name in curves else "–" for name in "AR"}
+        shown = "AR" if label == "never short" else "A"
         return _Scene(
-            fleet_film(system, fleet, counted, label, available, surviving),
-            numbers,
+            fleet_film(system, fleet, counted, label, curves.get("A"), curves.get("R")),
+            numbers + [(f"{name}(t, w) =", values[name]) for name in shown if curves],
             note + " The demand is held at the curve's peak." * bool(self._curve),
-            f"Many plants, w={peak:.4g}, t={end:g}: A(t, w)={available[-1]:.4f}; {count} {label}",
+            f"Many plants, w={peak:.4g}, t={end:g}: A(t, w)={values['A']}; {count} {label}",
         )
 
     def _when(self, t: float) -> str:

@@ -1,36 +1,42 @@
 """Up at a moment, or up all the way? Availability against reliability, with the frequency."""
 
+import math
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from mssteach.analysis.average import quickest_change, snapshot
+from mssteach.analysis.average import average_availability, quickest_change, snapshot
+from mssteach.analysis.comparison import plot_times, time_scale
 from mssteach.analysis.frequency import failure_frequency, mean_down_time, mean_up_time
 from mssteach.analysis.reliability import mean_time_to_failure, reliability
+from mssteach.chains.simulation import simulate
 from mssteach.figures.reliability import frequency_figure, reliability_figure
 from mssteach.figures.style import Figure, round_up
 from mssteach.figures.text import short_number, shorten, with_unit
-from mssteach.model.blocks import System, checked_system, map_components
-from mssteach.model.checks import Array, ModelError, number
-from mssteach.model.component import Component
+from mssteach.model.blocks import System, checked_system, is_plain
+from mssteach.model.checks import Array, InexactError, ModelError, TooLargeError, number
+from mssteach.model.lifetimes import Fixed
 from mssteach.model.symmetry import crews_needed
-from mssteach.panels.any_system import demand_slider, factor_slider
+from mssteach.panels.any_system import demand_slider, factor_slider, solved
 from mssteach.panels.controls import Slider, choice, heading
+from mssteach.panels.dials import faster
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Plot, readout
 
 CREWS_LISTED = 8
+RUNS = 1_000
 LONG_RUN = "in the long run "
 
 
 class _Answers(NamedTuple):
     times: Array
-    availability: Array  # This and the frequency end with the steady state.
+    availability: Array
     reliability: Array
     frequency: Array
-    to_failure: float
-    spells: list[float | None]
+    is_simulated: bool  # The reliability, which may have no exact method.
+    numbers: list[float | None]  # MTTF, and the long run's A(w), f, MUT and MDT, if they exist.
 
 
 def reliability_panel(
@@ -38,9 +44,13 @@ def reliability_panel(
 ) -> Panel:
     """A(t, w), R(t, w) and f(t) from time 0 to `horizon`, with the rates on sliders."""
     system = checked_system(system, "reliability_panel")
+    if not is_plain(system):
+        solved(system, 0)
     level, unit = demand_slider(system, demand), system.time_unit
     failures = [rate for part in system.components for (i, j), rate in part.transitions if j < i]
     typical = 30 / sum(failures) if any(failures) else min(10 * quickest_change(system), 1e6)
+    if any(part.lifetimes or part.tests for part in system.components):
+        typical = time_scale(system)
     end = round_up(typical) if horizon is None else number(horizon, "The horizon")
     if not 1e-100 <= end <= 1e100:
         raise ModelError(f"The horizon is {end:g}. Give a time above 0, like 1.")
@@ -50,27 +60,28 @@ def reliability_panel(
     some = range(1, min(crews_needed(system), CREWS_LISTED + 1))
     crews = choice("Repair crews", [("one each", 0), *((str(count), count) for count in some)])
 
-    def scaled(part: Component) -> Component:
-        down, up = both.value * fail.value, both.value * repair.value
-        return part.with_rates(
-            {(i, j): x * (down if j < i else up) for (i, j), x in part.transitions}
-        )
-
     def compute(panel: Panel) -> _Answers:
-        key = map_components(system, scaled), level.value, until.value, crews.value or None
-        return panel.result("Solving", key, partial(_answers, *key))
+        changed = faster(system, both.value * fail.value, both.value * repair.value)
+        key = changed, level.value, until.value, crews.value or None
+        answers = panel.result("Solving", key, partial(_answers, *key))
+        if panel.tab.value == "Frequency" and _has_fixed_lives(system):
+            panel.warn(
+                "Failures that all come at one fixed time are spikes, which f(t) leaves out."
+            )
+        return answers
 
     def curves(state: _Answers) -> Figure:
-        return reliability_figure(state.times, state.availability[:-1], state.reliability, unit)
+        runs = RUNS if state.is_simulated else None
+        return reliability_figure(state.times, state.availability, state.reliability, unit, runs)
 
     def frequency(state: _Answers) -> Figure:
-        return frequency_figure(state.times, state.frequency[:-1], unit)
+        return frequency_figure(state.times, state.frequency, unit)
 
     def numbers(state: _Answers) -> list[tuple[str, str]]:
         names = [f"R({short_number(state.times[-1])}, w)", "MTTF", LONG_RUN + "A(w)"]
         names += ["f", "MUT", "MDT"]
-        values = [state.reliability[-1], state.to_failure, state.availability[-1]]
-        values += [state.frequency[-1], *state.spells]
+        names[0] = "simulated " * state.is_simulated + names[0]
+        values = [state.reliability[-1], *state.numbers]
         texts = ["–" if value is None else short_number(value) for value in values]
         return [(f"{name} =", text) for name, text in zip(names, texts, strict=True)]
 
@@ -93,20 +104,34 @@ def reliability_panel(
     )
 
 
+def _has_fixed_lives(system: System) -> bool:
+    laws = (law for part in system.components for (i, j), law in part.lifetimes if j < i)
+    return any(isinstance(law, Fixed) for law in laws)
+
+
 def _answers(system: System, demand: float, horizon: float, crews: int | None) -> _Answers:
-    times = horizon * np.linspace(0, 1, 81) ** 2  # Closest where the curves bend most.
-    with_limit, spells = np.append(times, np.inf), list[float | None]()
-    surviving = reliability(system, demand, times, repair_crews=crews)
-    for mean_spell in (mean_up_time, mean_down_time):
+    times = plot_times(system, horizon * np.linspace(0, 1, 81) ** 2)  # Closest where curves bend.
+    available = snapshot(system, times, crews).availability(demand)
+    try:
+        surviving, is_simulated = reliability(system, demand, times, repair_crews=crews), False
+    except InexactError:
+        runs = simulate(
+            system, horizon, runs=RUNS, until_failure=True, demand=demand, repair_crews=crews
+        )
+        surviving, is_simulated = runs.reliability(times).estimate, True
+
+    def if_any(index: Callable[..., float]) -> float | None:
         try:
-            spells.append(mean_spell(system, demand, repair_crews=crews))
-        except ModelError:  # The system does not go up and down for ever.
-            spells.append(None)
-    return _Answers(
-        times,
-        snapshot(system, with_limit, crews).availability(demand),
-        surviving,
-        failure_frequency(system, demand, with_limit, repair_crews=crews),
-        mean_time_to_failure(system, demand, repair_crews=crews),
-        spells,
-    )
+            return index(system, demand, repair_crews=crews)
+        except ModelError:  # There is no exact method, no steady state, or no end to a spell.
+            return None
+        except TooLargeError:  # The tests may have no common cycle.
+            if is_plain(system):
+                raise
+            return None
+
+    steady = partial(average_availability, period=math.inf)
+    indices = mean_time_to_failure, steady, failure_frequency, mean_up_time, mean_down_time
+    frequency = failure_frequency(system, demand, times, repair_crews=crews)
+    numbers = [if_any(index) for index in indices]
+    return _Answers(times, available, surviving, frequency, is_simulated, numbers)

@@ -46,3 +46,18 @@ def test_the_plant_plays_without_the_kernel_breaks_by_key_and_stops_when_closed(
     expect(panel).to_have_count(0)
     assert page.evaluate(COUNT_FRAMES) == 0
     assert faults == []
+
+
+def test_a_spare_waits_until_a_click_and_repairs_queue(page, notebook):
+    pump = "mss.Component('pump', failure=1e-9, repair=1e-9)"
+    plant = f"mss.shared_repair(mss.standby({pump}.copies(3), switch=1 - 1e-12))"
+    (cell,) = notebook("spares.ipynb", f"mss.play({plant}, t=1)")
+    first, second, third, switch = browser.show_panel(page, cell).locator("[data-unit]").all()
+    expect(second).to_contain_text("waiting")
+    first.click()
+    expect(second).to_contain_text("● 1", timeout=60_000)
+    second.click()
+    expect(second).to_contain_text("queued", timeout=60_000)
+    expect(third).to_contain_text("● 1")
+    expect(switch).to_contain_text("ready")
+    expect(switch).to_have_attribute("role", "img")

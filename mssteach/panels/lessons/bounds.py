@@ -27,8 +27,8 @@ from mssteach.figures.bounds import (
 )
 from mssteach.figures.style import Figure, round_up
 from mssteach.figures.text import short_number
-from mssteach.model.blocks import System, checked_system
-from mssteach.model.checks import Array, ModelError, TooLargeError, number
+from mssteach.model.blocks import System, checked_system, is_plain
+from mssteach.model.checks import Array, InexactError, ModelError, TooLargeError, number
 from mssteach.model.performance import state_count
 from mssteach.panels.any_system import factor_slider
 from mssteach.panels.controls import Slider, heading
@@ -66,6 +66,11 @@ def bounds_panel(
 ) -> Panel:
     """Interval bounds for any monotone system: by default, Natvig's offshore one."""
     model = natvig.system() if system is None else checked_system(system, "bounds_panel")
+    if not is_plain(model):
+        raise InexactError(
+            "Natvig's bounds need independent components with constant rates and no tests. Use "
+            'play(system, view="many"), which counts the plants that are never short.'
+        )
     levels = Finder(model).levels
     top = float(levels[-1]) if levels[-1] > 0 else 1.0
     lowest = float(levels[levels > 0].min(initial=top))

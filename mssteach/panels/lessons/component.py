@@ -1,24 +1,24 @@
 """One component as a Markov chain: its state probabilities over time, against the closed form."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from mssteach import limits
 from mssteach.analysis.closed_form import ClosedForm, exponential_sum
-from mssteach.analysis.comparison import time_scale
+from mssteach.analysis.comparison import plot_times, time_scale
 from mssteach.figures.component import equations, state_curves
 from mssteach.figures.diagrams import component_picture
 from mssteach.figures.style import Figure, round_up
 from mssteach.figures.text import short_number, subscript, with_unit
 from mssteach.model.checks import Array, ModelError, check_limit, number, quoted
 from mssteach.model.component import Component, altered
+from mssteach.panels.any_system import long_run, solved
 from mssteach.panels.controls import Slider, checkbox, choice, heading
 from mssteach.panels.frame import Panel
 from mssteach.panels.rates import RateSliders
 from mssteach.panels.views import Formulas, Picture, Plot, readout
-from mssteach.solver.combined import state_probabilities
+from mssteach.solver.methods import state_probabilities
 
 TIMES = 151
 ALL = -1
@@ -32,7 +32,7 @@ class _State:
     times: Array
     curves: Array
     now: Array
-    steady: Array
+    steady: Array | str  # Or why there is none.
 
 
 def component_panel(component: Component) -> Panel:
@@ -45,6 +45,7 @@ def component_panel(component: Component) -> Panel:
     states = len(component.levels)
     advice = "Use explore(component), which plots its indices instead."
     check_limit(states, limits.PLOTTED_STATES, "The component has {} states to plot", advice)
+    solved(component, 0)
     starts = {f"state {s}": tuple(np.eye(states)[s].tolist()) for s in range(states)}
     if component.initial not in starts.values():
         starts["the given mixture"] = component.initial
@@ -66,9 +67,10 @@ def component_panel(component: Component) -> Panel:
             raise ModelError("The plot ends at time 0. Give a later time to plot up to.")
         if not panel.dragging:
             time.set_range(0, end)
-        times = np.linspace(0, end, TIMES)
-        rows = state_probabilities(edited, np.append(times, [t, math.inf]))
-        return _State(edited, exponential_sum(edited), t, times, rows[:-2], rows[-2], rows[-1])
+        times = plot_times(edited, plot_times(component, np.linspace(0, end, TIMES)))
+        rows, steady = state_probabilities(edited, np.append(times, t)), long_run(edited)
+        limit = steady if isinstance(steady, str) else state_probabilities(edited)
+        return _State(edited, exponential_sum(edited), t, times, rows[:-1], rows[-1], limit)
 
     def curves(state: _State) -> Figure:
         changed = state.component != component
@@ -94,7 +96,7 @@ def component_panel(component: Component) -> Panel:
         },
         headline=lambda state: (
             _row(f"At t = {short_number(state.t)}:", state.now)
-            + _row("Steady state:", state.steady)
+            + _row("Mean in the long run:" if component.tests else "Steady state:", state.steady)
         ),
         summary=lambda state: (
             f"p({state.t:.3g}) = {_numbers(state.now)}; steady {_numbers(state.steady)}"
@@ -102,10 +104,14 @@ def component_panel(component: Component) -> Panel:
     )
 
 
-def _row(label: str, probabilities: Array) -> str:
+def _row(label: str, probabilities: Array | str) -> str:
+    if isinstance(probabilities, str):
+        return readout((probabilities, ""))
     values = [(f"p{subscript(s)} =", short_number(p)) for s, p in enumerate(probabilities)]
     return readout((label, ""), *values)
 
 
-def _numbers(probabilities: Array) -> str:
+def _numbers(probabilities: Array | str) -> str:
+    if isinstance(probabilities, str):
+        return "none"
     return " ".join(f"{p:.4f}" for p in probabilities)

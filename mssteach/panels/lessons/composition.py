@@ -12,10 +12,10 @@ from mssteach.figures.text import shorten, subscript
 from mssteach.model.blocks import System, checked_system, parallel
 from mssteach.model.checks import ModelError, check_limit, one_time, whole_number
 from mssteach.model.component import Component
+from mssteach.panels.any_system import solved
 from mssteach.panels.controls import Slider, button, choice, heading
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Picture, Plot, readout
-from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
 
 JOINS = [("parallel: sum", "parallel"), ("series: lower", "series"), ("best_of: higher", "best_of")]
@@ -32,7 +32,8 @@ def composition_panel(
             f"Both parts contain {both.shared[0].name!r}, but probabilities multiply only for "
             "independent parts. Give each its own components, with copies(2)."
         )
-    parts = [solve(system, one_time(t, "composition_panel")) for system in systems]
+    t, call = one_time(t, "composition_panel"), "composition_panel(first, second, t=1)"
+    parts = [solved(system, t, call) for system in systems]
     names = [system.name if isinstance(system, Component) else repr(system) for system in systems]
     for part in parts:
         advice = "Choose smaller parts, or read the working in explain(system)."

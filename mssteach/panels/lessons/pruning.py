@@ -8,13 +8,12 @@ import numpy as np
 from mssteach import limits
 from mssteach.figures.pruning import pruning_figure, pruning_table
 from mssteach.figures.text import short_number
-from mssteach.model.blocks import System
+from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import check_limit, number, one_time
-from mssteach.panels.any_system import demand_slider
+from mssteach.panels.any_system import demand_slider, solved
 from mssteach.panels.controls import Slider, heading
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Plot, Text, readout
-from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
 
 LOWEST_THRESHOLD = 1e-30
@@ -35,7 +34,8 @@ def pruning_panel(
 
     The demand starts at the highest level unless one is given.
     """
-    whole = solve(system, one_time(t, "pruning_panel"))
+    system = checked_system(system, "pruning_panel")
+    whole = solved(system, one_time(t, "pruning_panel"), "pruning_panel(system, t=1)")
     advice = "Put the levels on a coarser grid, or call solve(system).pruned(threshold)."
     check_limit(len(whole.levels), limits.PRUNING_BARS, "The plot would have {} bars", advice)
     chances, top = whole.probabilities, max(whole.levels[-1], 0)
