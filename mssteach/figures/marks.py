@@ -1,4 +1,4 @@
-"""The words with which a diagram shows lifetimes, tests and couplings, in SVG and TikZ alike."""
+"""The words with which diagrams and tables show lifetimes, tests and couplings."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -41,6 +41,11 @@ def schedule_label(tests: Schedule, digits: int = 4) -> str:
     return f"tested every {short_number(tests.every, digits)}{first}"
 
 
+def long_run_name(system: System) -> str:
+    """What t = ∞ stands for. Under tests nothing is steady."""
+    return "long-run mean" if any(part.tests for part in system.components) else "steady state"
+
+
 def cause_marks(system: System) -> Causes:
     """If there are several common causes, a number tells them apart."""
     causes = [block.phi for block in couplings(system) if isinstance(block.phi, CommonCause)]
@@ -68,17 +73,18 @@ def marks(hidden: Iterable[System], causes: Causes) -> Marks:
     return Marks("; ".join(_few(above)), tuple(_few(below)))
 
 
-def caption(block: Block) -> list[str]:
+def caption(block: Block, in_full: bool = False) -> list[str]:
     """The lines at the head of a coupling's frame. A common cause has no frame."""
     rule = block.phi
     if isinstance(rule, SharedRepair):
         return [_kind(block)]
     if not isinstance(rule, Standby):
         return []
-    count, rates = len(rule.dormant_failure), [short_number(x) for x in rule.dormant_failure]
+    rates = [short_number(rate, 10 if in_full else 4) for rate in rule.dormant_failure]
+    count = len(rates)
     lines = [f"{_kind(block)}: {rule.running:,} of {count:,} run{'s' * (rule.running == 1)}"]
     if any(rule.dormant_failure):
-        several = ", ".join(rates if count <= 4 else [*rates[:2], "…", rates[-1]])
+        several = ", ".join(rates if count <= 4 or in_full else [*rates[:2], "…", rates[-1]])
         lines.append(f"dormant rate {rates[0] if len(set(rates)) == 1 else several}")
     return lines + [f"switch works: {short_number(rule.switch, 10)}"] * (rule.switch < 1)
 

@@ -92,6 +92,6 @@ def test_a_block_diagram_shows_each_coupling_and_mark(is_network, is_live):
 
 def test_a_long_row_keeps_the_marks_and_roles_of_what_it_leaves_out():
     shown = labels(system_picture(mss.common_cause(mss.series(UNITS), UNITS[5:7], 0.2)))
-    assert shown[shown.index("… 8 more …") + 1] == "β = 0.2"
+    assert [label for label in shown if label][6:8] == ["… 8 more …", "β = 0.2"]
     shown = labels(system_picture(mss.standby(UNITS, running=5)))
     assert [shown[shown.index(f"… {n} more …") - 1] for n in (2, 6)] == ["runs", "waits"]

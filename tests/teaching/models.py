@@ -88,3 +88,41 @@ AWKWARD = mss.series(
     ),
     mss.network("$in", "<b>", one_way=[("$in", "<b>", a)]),
 )
+
+
+def _real():
+    """Systems with lifetimes, tests and couplings."""
+    life, plain = mss.Weibull(10, 2), mss.Component("pipe", [0, 2], 0.05, 1)
+    u = mss.Component("u", failure=0.1, repair=0.5).copies(12)
+    v = mss.Component("v", failure=0.1)
+    pipes, worn = plain.copies(2), mss.Component("C", [0, 1], life, mss.Lognormal(2, 0.5))
+    fixed = mss.Component.from_probabilities("f", [0, 1], [0.1, 0.9]).copies(3)
+    staggered = [one.tested(4, first) for one, first in zip(v.copies(2), (2, 4), strict=True)]
+    branches = mss.parallel(map(mss.series, u[:2], pipes))
+    links = [("s", "a", u[0]), ("s", "b", pipes[0]), ("a", "t", pipes[1]), ("b", "t", u[1])]
+    bridge = mss.network("s", "t", one_way=links, two_way=[("a", "b", worn)])
+    return {
+        "worn": worn,
+        "three worn states": mss.Component("C", [0, 1, 2], [life, mss.Gamma(2, 3)], [1, 0.5]),
+        "race": mss.Component("C", [0, 1, 2], life, [mss.Fixed(2), mss.Fixed(5)]),
+        "no repair": mss.series(mss.Component("C", [0, 1, 2], life), plain),
+        "shape 1": mss.Component("C", [0, 1, 2], mss.Weibull(10, 1), 1),
+        "ageing": mss.Component("C", failure=mss.Ageing(life), repair=0.5),
+        "tested ageing": mss.Component("C", failure=mss.Ageing(life)).tested(3),
+        "tested wear": mss.series(mss.Component("w", failure=life).tested(3), worn, plain),
+        "tested states": mss.Component("C", [0, 1, 1], 0.1).tested(2, first=0),
+        "staggered cause": mss.common_cause(mss.parallel(staggered), ["v"], 0.1),
+        "switch": mss.series(mss.standby(u[:2], dormant_failure=0.01, switch=0.9), plain),
+        "cold wear": mss.standby(mss.Component("lamp", failure=life).copies(3), switch=0.9),
+        "crew and cause": mss.shared_repair(mss.common_cause(mss.parallel(u[:2]), ["u"], 0.2)),
+        "stations": mss.series(mss.shared_repair(mss.parallel(u[i : i + 2])) for i in (0, 2, 4)),
+        "long chain": mss.shared_repair(mss.k_out_of_n(9, u), 2),
+        "across branches": mss.common_cause(branches, ["u"], 0.2),
+        "bridge": mss.common_cause(bridge, ["u"], 0.2),
+        "fixed cause": mss.common_cause(mss.k_out_of_n(2, fixed), ["f"], 0.2),
+        "fixed spares": mss.standby(fixed[:2], switch=0.9),
+        "enough crews": mss.shared_repair(mss.parallel(u[:2]), 2),
+    }
+
+
+REAL = _real()

@@ -1,7 +1,7 @@
 """Step 2 for one component: its differential equations, their solution and its value."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +44,10 @@ def rate_name(transition: Transition) -> str:
     return f"{letter}_{{{before}{',' if max(transition) > 9 else ''}{after}}}"
 
 
-def chain_solution(component: Component, part: Part, t: float) -> Iterator[Piece]:
+def chain_working(
+    component: Component, part: Part, t: float, *, with_balance: bool = False
+) -> Iterator[Piece]:
+    """All that leads up to `state_values`, for constant rates."""
     values = state_probabilities(component, np.array([t]))[0]
     rates = {pair: rate for pair, rate in component.transitions if rate}
     if not rates:
@@ -65,9 +68,12 @@ def chain_solution(component: Component, part: Part, t: float) -> Iterator[Piece
         else:
             yield from _closed_form(component, part, working)
         if t == math.inf:
-            yield from _steady_state(part, rates, working is not None)
+            yield from _steady_state(part, rates, working is not None, with_balance)
         else:
             yield Paragraph(f"At $t = {figure(t, 10)}${_cancelling(working, t, values)}:")
+
+
+def state_values(part: Part, values: Array) -> Iterator[Piece]:
     states = ends(len(values), STATES_SHOWN)
     rows = [
         [r"$\vdots$"] * 2 if s is None else [f"${part.symbol(s)}$", f"${figure(values[s])}$"]
@@ -92,11 +98,29 @@ def _equations(component: Component, part: Part, rates: dict[Transition, float])
             numbers.append(rf"-{figure(sum(rates[p] for p in outward), 10)}\,{part.symbol(s)}")
         lines += equation(rf"\frac{{d{part.symbol(s)}}}{{dt}}", symbols, numbers)
     yield Equations(lines)
-    start = [
-        f"${part.symbol(s)}(0) = {figure(p, 10)}$" for s, p in enumerate(component.initial) if p
-    ]
-    rest = "" if len(start) == len(component.initial) else ", and 0 for every other state"
-    yield Paragraph(f"The initial condition is {listed(start, STATES_SHOWN)}{rest}.")
+    yield initial_condition(component.initial, part)
+
+
+def initial_condition(initial: Sequence[float], part: Part) -> Paragraph:
+    start = [f"${part.symbol(s)}(0) = {figure(p, 10)}$" for s, p in enumerate(initial) if p]
+    rest = "" if len(start) == len(initial) else ", and 0 for every other state"
+    return Paragraph(f"The initial condition is {listed(start, STATES_SHOWN)}{rest}.")
+
+
+def flow_equations(
+    part: Part, flows: Mapping[Transition, Sequence[tuple[float, str]]]
+) -> Equations:
+    """The differential equations, if each rate is a sum of numbers times functions of time."""
+    lines = []
+    for s in range(len(part.levels)):
+        terms = [
+            _product(weight if after == s else -weight, 10, function, part.symbol(before))
+            for (before, after), rate in sorted(flows.items(), key=lambda flow: flow[0][0] == s)
+            for weight, function in rate
+            if s in (before, after)
+        ]
+        lines += equation(rf"\frac{{d{part.symbol(s)}}}{{dt}}", terms)
+    return Equations(lines)
 
 
 def _readable_working(component: Component, rates: list[float]) -> _Working | None:
@@ -209,12 +233,18 @@ def _cancelling(working: _Working | None, t: float, values: Array) -> str:
     return " (the terms nearly cancel there, so this takes more digits than are printed above)"
 
 
-def _steady_state(part: Part, rates: dict[Transition, float], is_closed: bool) -> Iterator[Piece]:
+def _steady_state(
+    part: Part, rates: dict[Transition, float], is_closed: bool, with_balance: bool
+) -> Iterator[Piece]:
     text = "In the steady state every derivative is 0."
     if is_closed:
         text = r"As $t \to \infty$ the exponentials die away and the constant terms remain."
     steps = [(s, s + 1) for s in range(len(part.levels) - 1)]
     if set(rates) != {*steps, *(pair[::-1] for pair in steps)}:
+        if with_balance and {i for i, _ in rates} == set(range(len(part.levels))):
+            yield Paragraph(f"{text} What flows out of each state then equals what flows in:")
+            yield _balance(part, rates)
+            text = "One of these follows from the others, and the sum of 1 takes its place."
         yield Paragraph(f"{text} The probabilities settle at:")
         return
     yield Paragraph(
@@ -229,3 +259,12 @@ def _steady_state(part: Part, rates: dict[Transition, float], is_closed: bool) -
         lines += equation(part.symbol(above), [rf"{ratio}\,{lower}"], [rf"{number}\,{lower}"])
     yield Equations(lines)
     yield Paragraph("The probabilities add up to 1, which fixes them:")
+
+
+def _balance(part: Part, rates: dict[Transition, float]) -> Equations:
+    lines = []
+    for s in range(len(part.levels)):
+        leaving = sum(rate for (i, _), rate in rates.items() if i == s)
+        inward = [_product(rate, 10, part.symbol(i)) for (i, j), rate in rates.items() if j == s]
+        lines += equation(_product(leaving, 10, part.symbol(s)), inward)
+    return Equations(lines)

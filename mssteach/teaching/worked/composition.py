@@ -24,12 +24,14 @@ from mssteach.teaching.worked.document import (
     literal,
 )
 from mssteach.teaching.worked.events import PARTS_SHOWN, level_equations
+from mssteach.teaching.worked.groups import Place
 from mssteach.teaching.worked.notation import Part, counted, listed
 from mssteach.teaching.worked.term_tables import block_rule, composed, stated, weighed
 
 TABLES_SHOWN = 18
 PARTS_JOINED = 5  # Of a longer series or parallel block, only the first three are joined in sight.
 CASES_SHOWN = 5
+WHOLE = "The system"
 
 _PAIRS = {
     "series": (r"\min", "in series", "In series the lowest level limits the whole"),
@@ -41,12 +43,12 @@ Held = Mapping[str, float]  # The shared components whose level is given, for th
 
 
 def composition_step(
-    system: System, kinds: Sequence[Kind], known: dict[str, UGF]
+    system: System, kinds: Sequence[Kind], known: dict[str, UGF], tag: str = ""
 ) -> tuple[list[Piece], Part]:
-    """The working, and the whole system as a Part."""
-    walk = _Walk(kinds, known)
+    """The working, and the whole system as a Part with this tag."""
+    walk = _Walk(kinds, known, tag)
     result = walk.part(system, {}, is_whole=True)
-    if result.tag:
+    if result.name != WHOLE or result.letter != "P":
         text = f"The system's level is that of {result.name}, so there is nothing to compose."
         result = walk.named(result.ugf, is_whole=True)
         walk.pieces += [Paragraph(text), *stated(result)]
@@ -82,14 +84,15 @@ def _from_components(system: System, result: Part, walk: "_Walk") -> Iterator[Pi
 class _Walk:
     """Gathers the working in `pieces`, and numbers the subsystems as it meets them."""
 
-    def __init__(self, kinds: Sequence[Kind], known: dict[str, UGF]) -> None:
+    def __init__(self, kinds: Sequence[Kind], known: dict[str, UGF], tag: str) -> None:
         self.components = {
             one.name: replace(part, name=literal(one.name))
-            for part, group in kinds
+            for part, group, *_ in kinds
             for one in group
         }
         self.known, self.count, self.tables_left = known, 0, TABLES_SHOWN
-        self.taken = {*known, *(part.tag for part, _ in kinds)}
+        self.taken, self.tag = {*known, *(kind.part.tag for kind in kinds)}, tag
+        self.groups = {one.name for kind in kinds if kind.coupled for one in kind.alike}
         self.done: dict[object, Part] = {}
         self.pieces: list[Piece] = []
         self.rules_told: set[str] = set()
@@ -100,6 +103,11 @@ class _Walk:
             if system.name not in held:
                 return part
             return Part(part.name, "", "", [held[system.name]], _certain(held[system.name]))
+        if isinstance(system.phi, Place):
+            group = self.part(system.blocks[0], held)
+            levels = system.phi.function(np.array(group.levels)).tolist()
+            name = literal(system.phi.members)
+            return replace(group, name=name, levels=levels, ugf=self._quietly(system, held))
         held = {one.name: held[one.name] for one in system.components if one.name in held}
         key = id(system), *held.items()
         if key not in self.done:
@@ -108,7 +116,7 @@ class _Walk:
 
     def named(self, ugf: UGF, is_whole: bool = False) -> Part:
         if is_whole:
-            return Part("The system", "", "P", ugf.levels.tolist(), ugf)
+            return Part(WHOLE, self.tag, "P", ugf.levels.tolist(), ugf)
         self.count += 1
         while f"S{self.count}" in self.taken:
             self.count += 1
@@ -123,7 +131,9 @@ class _Walk:
             return self.part(block.blocks[0], held, is_whole)
         if self.tables_left <= 0:
             result = self.named(self._quietly(block, held))
-            text = f"{result.name} is {literal(repr(block), 120)}{_given(held)}, found likewise:"
+            text = (
+                f"{result.name} is {literal(repr(block), 120)}{self._given(held)}, found likewise:"
+            )
             self.pieces += [Omission(text), *stated(result)]
             return result
         if block.simplified is not None:
@@ -143,7 +153,7 @@ class _Walk:
             self.tables_left -= 1
         parts = [self.part(inner, held) for inner in block.blocks[:shown]]
         tell = self._pairwise if block.kind in _PAIRS else self._at_once
-        return tell(block, parts, self._quietly(block, held), _given(held), is_whole)
+        return tell(block, parts, self._quietly(block, held), self._given(held), is_whole)
 
     def _pairwise(
         self, block: Block, parts: list[Part], ugf: UGF, given: str, is_whole: bool
@@ -191,15 +201,17 @@ class _Walk:
 
     def _conditioned(self, block: Block, pivot: Part, name: str, held: Held, whole: bool) -> Part:
         levels, weights = pivot.ugf.levels.tolist(), pivot.ugf.probabilities
-        self.pieces += [
-            Heading(f"{pivot.name} is shared{_given(held)}", 2),
-            Paragraph(
-                f"{pivot.name} serves more than one branch of {literal(repr(block), 120)}. The "
-                r"branches are therefore dependent, and $\otimes$ alone would be wrong. Hold "
-                f"{pivot.name} at each of its {len(levels):,} levels in turn, which makes it a "
-                "constant, and then weigh the answers."
-            ),
-        ]
+        within = literal(repr(block), 120)
+        noun, who = "levels", f"{pivot.name} serves"
+        way = f"Hold {pivot.name} at each of its {len(levels):,} levels in turn, which makes it a"
+        if name in self.groups:
+            noun, who = "cases", f"The members of {pivot.name} stand in"
+            way = f"Take each of its {len(levels):,} cases in turn, which makes each member a"
+        text = (
+            f"{who} more than one branch of {within}. The branches are therefore dependent, and "
+            rf"$\otimes$ alone would be wrong. {way} constant, and then weigh the answers."
+        )
+        self.pieces += [Heading(f"{pivot.name} is shared{self._given(held)}", 2), Paragraph(text)]
         shown = len(levels) if len(levels) <= CASES_SHOWN else 2
         cases = [self.part(block, {**held, name: level}) for level in levels[:shown]]
         ugfs = [case.ugf for case in cases]
@@ -210,16 +222,16 @@ class _Walk:
         total = collect(np.concatenate([ugf.levels for ugf in ugfs]), np.concatenate(shares))
         result = self.named(total, whole)
         self.pieces.append(
-            Heading(f"{result.name}: over the levels of {pivot.name}{_given(held)}", 2)
+            Heading(f"{result.name}: over the {noun} of {pivot.name}{self._given(held)}", 2)
         )
         self.pieces += weighed(result, pivot, cases)
         return result
 
+    def _given(self, held: Held) -> str:
+        words = {name: "in case" if name in self.groups else "at level" for name in held}
+        levels = [f"{literal(name)} {words[name]} ${latex_level(g)}$" for name, g in held.items()]
+        return f", given {listed(levels)}" if held else ""
+
 
 def _certain(level: float) -> UGF:
     return UGF(np.array([level]), np.ones(1))
-
-
-def _given(held: Held) -> str:
-    levels = [f"{literal(name)} at level ${latex_level(level)}$" for name, level in held.items()]
-    return f", given {listed(levels)}" if held else ""

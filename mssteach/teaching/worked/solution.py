@@ -7,20 +7,20 @@ multi-state system of minor-repairable components", and every number comes from 
 import math
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from mssteach.figures.text import short_number
 from mssteach.files.storage import checked_path, write_file
-from mssteach.model.blocks import Block, System, checked_system
-from mssteach.model.checks import ModelError, count_text, one_time, quoted
+from mssteach.model.blocks import Block, System, checked_system, couplings, is_plain
+from mssteach.model.checks import Array, ModelError, count_text, one_time, quoted
 from mssteach.model.demand import Demand, checked_demand
 from mssteach.solver.combined import component_ugfs
 from mssteach.solver.methods import solve, state_counts
 from mssteach.structures.ugf import UGF
-from mssteach.teaching.worked.components import component_kinds, component_steps
-from mssteach.teaching.worked.composition import composition_step
+from mssteach.teaching.worked.components import KINDS_LISTED, component_kinds, component_steps
+from mssteach.teaching.worked.composition import WHOLE, composition_step
 from mssteach.teaching.worked.document import (
     Heading,
     Omission,
@@ -29,9 +29,11 @@ from mssteach.teaching.worked.document import (
     Piece,
     literal,
 )
+from mssteach.teaching.worked.groups import Coupled, members, with_groups
 from mssteach.teaching.worked.indices import index_step
-from mssteach.teaching.worked.notation import counted, figure
+from mssteach.teaching.worked.notation import Part, counted, figure
 from mssteach.teaching.worked.printed import as_latex
+from mssteach.teaching.worked.proof_tests import cycle_mean, cycle_of_tests, settled_ugfs
 from mssteach.teaching.worked.web import as_html, as_markdown
 
 
@@ -93,26 +95,42 @@ def explain(
     """
     system, t = checked_system(system, "explain"), one_time(t, "explain")
     demand = checked_demand(demand)
-    solve(system, t)  # Any refusal comes from here, with its advice.
-    solved = component_ugfs(system, np.array([t]))
+    result = solve(system, t)  # Any refusal comes from here, with its advice.
+    parts, groups = with_groups(system)
+    tests = cycle_of_tests(parts) if t == math.inf else np.zeros(0)
+    if len(tests):
+        phase = float(tests[np.diff(tests).argmax() :][:2].mean())
+        solved = settled_ugfs(parts, np.array([phase]))
+    else:
+        phase, solved = None, component_ugfs(parts, np.array([t]))
     at_t = {ugf: UGF(ugf.levels, ugf.probabilities[0]) for ugf in set(solved.values())}
     known = {name: at_t[ugf] for name, ugf in solved.items()}
-    kinds = component_kinds(system, known)
-    composition, whole = composition_step(system, kinds, known)
-    steps = [*component_steps(kinds, t), *composition, *index_step(whole, t, demand, system.unit)]
+    kinds = component_kinds(parts, known, groups)
+    composition, whole = composition_step(parts, kinds, known, "" if phase is None else "now")
+    if phase is not None:
+        now, whole = whole, Part(WHOLE, "", "P", result.levels.tolist(), result)
+        composition += cycle_mean(parts, now, whole, tests)
+    steps = [
+        *_coupling(system, parts, groups),
+        *_long_run(tests, phase),
+        *component_steps(kinds, t, phase),
+        *composition,
+        *index_step(whole, t, demand, system.unit),
+    ]
     is_abridged = any(isinstance(piece, Omission) for piece in steps)
-    opening = _opening(system, t, is_abridged)
+    opening = _opening(system, t, is_abridged, phase is not None)
     return Solution([*opening, *steps], _summary(whole.ugf, t, demand))
 
 
-def _opening(system: System, t: float, is_abridged: bool) -> Iterator[Piece]:
+def _opening(system: System, t: float, is_abridged: bool, is_mean: bool) -> Iterator[Piece]:
     when = "in the steady state" if t == math.inf else f"at time $t = {figure(t, 10)}$"
+    when = "in the long run" if is_mean else when
     if system.time_unit and t < math.inf:
         when += f" ({literal(system.time_unit)})"
     counts = state_counts(system)
     name = literal(repr(system), 200) if isinstance(system, Block) else literal(system.name)
     text = f"We solve {name} {when}, by the five steps of the combined method of Qin, Niu and Li."
-    if len(counts.combined) > 1:
+    if len(counts.combined) > 1 and is_plain(system):
         text += (
             f" One Markov chain for the whole system would have {count_text(counts.direct)} "
             f"states. The method takes the {counted(len(counts.combined), 'component')} one at a "
@@ -126,6 +144,35 @@ def _opening(system: System, t: float, is_abridged: bool) -> Iterator[Piece]:
         yield Paragraph(
             "Where the working is too long to read it is abridged, and says so. The results "
             "still count every term."
+        )
+
+
+def _coupling(system: System, parts: System, groups: Mapping[str, Coupled]) -> Iterator[Piece]:
+    if groups:
+        named = [f"{name} is {members(group)}" for name, group in groups.items()]
+        shown = named[:KINDS_LISTED] + ["and so on"] * (len(named) > KINDS_LISTED)
+        text = (
+            "The method needs independent parts, but here some components depend on each other. "
+            f"So each such group gets one chain, and counts as one part: {'; '.join(shown)}."
+        )
+        if isinstance(parts, Block):
+            text += f" The system is then {literal(repr(parts), 200)}."
+        yield Paragraph(text)
+    elif couplings(system):
+        yield Paragraph(
+            "Its couplings change nothing here: no spare waits, no repair lacks a crew and no "
+            "shock comes, among the components that bear on its level."
+        )
+
+
+def _long_run(tests: Array, phase: float | None) -> Iterator[Piece]:
+    if phase is not None:
+        yield Paragraph(
+            "Under proof tests the probabilities never settle. They come to repeat in a cycle of "
+            f"length ${figure(tests[-1] - tests[0], 10)}$, and the long run is the mean over such "
+            f"a cycle, which we count from ${figure(tests[0], 10)}$ to ${figure(tests[-1], 10)}$. "
+            f"Steps 2 to 4 work out its moment ${figure(phase, 10)}$, marked “now”, with any "
+            "untested part in its steady state. The mean is taken after that."
         )
 
 

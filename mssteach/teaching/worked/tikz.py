@@ -31,9 +31,10 @@ LINE = 0.32  # The height of a line of small text, in centimetres.
 
 def drawing(system: System) -> str:
     """A `tikzpicture`, or nothing for a block that would not fit on a page."""
-    causes, inner, captions = cause_marks(system), system, []
+    causes, inner, captions = cause_marks(system), system, list[str]()
     while isinstance(inner, Block) and is_wrapper(inner):
-        inner, captions = inner.blocks[0], captions + caption(inner)
+        captions += caption(inner)
+        inner = inner.blocks[0]
     if isinstance(system, Component):
         lines = [*_states(system)]
     elif (

@@ -13,12 +13,16 @@ from mssteach.figures.pages import mathml, typeset
 from mssteach.papers import qin
 from mssteach.teaching.worked.document import Equations
 from mssteach.teaching.worked.solution import Solution
-from tests.teaching.models import AWKWARD, CHAINS, LARGE, NAMES, SYSTEMS
+from tests.teaching.models import AWKWARD, CHAINS, LARGE, NAMES, REAL, SYSTEMS
 
 
 def loose_formulas():
     formulas = [*map(latex_text, NAMES), polynomial(mss.solve(qin.example_2(), [0.1, 1, 2, 3]))]
     return Solution([Equations([formula]) for formula in formulas], "")
+
+
+def together(*names):
+    return mss.series(REAL[name] for name in names)
 
 
 PRINTED = {
@@ -30,6 +34,11 @@ PRINTED = {
     "waves": lambda: mss.explain(mss.k_out_of_n(2, CHAINS["cycle"].copies(3)), t=1),
     "stiff": lambda: mss.explain(CHAINS["stiff"], t=1e-9),
     "abridged": lambda: mss.explain(LARGE["40 states shared"](), t=1, demand=3),
+    "wear": lambda: mss.explain(
+        together("no repair", "cold wear", "switch", "staggered cause"), t=7
+    ),
+    "tests": lambda: mss.explain(together("tested wear", "staggered cause", "fixed cause")),
+    "cases": lambda: mss.explain(REAL["bridge"], t=1),
 }
 
 
