@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mssteach.cli import Commands
 from mssteach.cli._options import add_table_options, advice_as_flags, check_free, read_inputs
+from mssteach.cli.solve import time_as_flag
 from mssteach.model.checks import ModelError
 
 
@@ -41,6 +42,7 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
+@time_as_flag()
 def _export_model(options: argparse.Namespace) -> Path:
     from mssteach.files.storage import write_file
     from mssteach.publish.handout import handout

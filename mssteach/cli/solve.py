@@ -3,7 +3,10 @@
 import argparse
 import json
 import math
+import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from mssteach.cli import Commands
@@ -16,7 +19,7 @@ from mssteach.cli._options import (
 )
 from mssteach.files.tables.report import reading_of
 from mssteach.model.blocks import System
-from mssteach.model.checks import whole_number
+from mssteach.model.checks import ModelError, TooLargeError, whole_number
 
 _LABELS = {
     "time": "Time",
@@ -57,7 +60,7 @@ def run(options: argparse.Namespace) -> int:
         crews = whole_number(read_number(options.repair_crews, "--repair-crews"), "repair_crews", 0)
     if options.output is not None:
         check_free([Path(options.output)], options.force)
-    with advice_as_flags():
+    with advice_as_flags(), time_as_flag():
         system, demand = read_inputs(options.file, options)
         result = solve(system, times, method=options.method, repair_crews=crews)
     table = result_table(result, demand)
@@ -77,8 +80,19 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
+@contextmanager
+def time_as_flag() -> Iterator[None]:
+    """Where there is no long run, ask for a time in the way that a command takes it."""
+    try:
+        yield
+    except (ModelError, TooLargeError) as error:
+        advice = "Give a time, as in --time 1000."
+        raise type(error)(re.sub(r"Give a time, as in solve\(.*", advice, str(error))) from None
+
+
 def _text(table: dict[str, list[float]], system: System) -> str:
     """One row for each index and one column for each time, or the reverse for many times."""
+    from mssteach.figures.marks import long_run_name
     from mssteach.figures.tables import Table
     from mssteach.figures.text import with_unit
     from mssteach.files.storage import plain
@@ -89,7 +103,7 @@ def _text(table: dict[str, list[float]], system: System) -> str:
         [plain(with_unit(_LABELS[name], units.get(name, ""))), *(f"{x:.6g}" for x in column)]
         for name, column in table.items()
     ]
-    lines[0] = ["steady state" if text == "inf" else text for text in lines[0]]
+    lines[0] = [long_run_name(system) if text == "inf" else text for text in lines[0]]
     if len(lines[0]) > 5:
         lines = [list(row) for row in zip(*lines, strict=True)]
     return repr(Table(lines[0], lines[1:]))

@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 
 from mssteach.analysis.comparison import time_scale
+from mssteach.chains.parts import schedules
 from mssteach.figures import style
+from mssteach.figures.marks import long_run_name
 from mssteach.figures.pages import asset, page, typeset
 from mssteach.figures.style import Figure, axis, bars, figure, line, markers, round_up, time_axis
 from mssteach.figures.text import html_text, short_number, with_unit
-from mssteach.model.blocks import System
-from mssteach.model.checks import Array, ModelError, number
+from mssteach.model.blocks import System, is_plain
+from mssteach.model.checks import Array, ModelError, TooLargeError, check_limit, number
 from mssteach.model.demand import Demand, constant_demand
 from mssteach.model.levels import distinct, meets
 from mssteach.progress import report
@@ -27,6 +29,8 @@ from mssteach.teaching.worked.solution import explain
 
 TIME_STEPS = 100
 DEMAND_STEPS = 100
+TESTS_DRAWN = 200
+JUST_BEFORE = 1 - 1e-11  # Times this is before a test, and prints as the same time.
 LEVELS_DRAWN = 60  # A system with more has its bars pooled into this many bands.
 
 
@@ -40,15 +44,18 @@ def handout(
 ) -> str:
     """The whole page. The solution is worked at `t` and `demand`, where the sliders start too."""
     solution = explain(system, t=t, demand=demand)
-    times = _times(system, t, horizon)
+    times, before_tests = _times(system, t, horizon)
     result = solve(system, times)
+    labels = [
+        "just before " * (one in before_tests) + _time_label(one, system) for one in times.tolist()
+    ]
     wanted = float(demand.levels.max()) if isinstance(demand, Demand) else constant_demand(demand)
     if wanted is None:
         wanted = float(next(iter(result.levels[result.levels > 0]), 1))  # Any output meets it.
     demands = _demands(result.levels, wanted)
     data: dict[str, Any] = _tables(result, demands) | {
-        "times": times[:-1],
-        "timeLabels": [_time_label(one, system.time_unit) for one in times],
+        "times": times[times < math.inf],
+        "timeLabels": labels,
         "demandLabels": [f"{short_number(w, 10)} {system.unit}".strip() for w in demands],
         "unit": system.unit,
     }
@@ -76,16 +83,38 @@ def handout(
     return page(title, "\n".join(body), style=asset("publish/assets/handout.css"))
 
 
-def _times(system: System, t: float, horizon: float | None) -> Array:
-    """The stops of the time slider. The last is the steady state."""
+def _times(system: System, t: float, horizon: float | None) -> tuple[Array, set[float]]:
+    """The stops of the time slider, and those that are just before a test.
+
+    The last is the long run, if there is one. Equal steps alone could miss every tooth of the saw.
+    """
+    plans = schedules(system)
     if horizon is None:
-        horizon = round_up(max(time_scale(system), t if t < math.inf else 0))
+        most = TESTS_DRAWN / 4 / sum(1 / plan.every for plan in plans) if plans else math.inf
+        horizon = round_up(max(min(time_scale(system), most), t if t < math.inf else 0))
     elif number(horizon, "The horizon") == 0:
         raise ModelError("The horizon is 0. Give the last time to plot, like 0.5.")
     if horizon < t < math.inf:
         raise ModelError(f"The time {t:g} is past the horizon {horizon:g}. Give a longer horizon.")
+    tests = np.unique([one for plan in plans for one in plan.between(0, horizon) if one > 0])
+    what = f"Up to the horizon {horizon:g}, the plots would show {{}} tests"
+    advice = "Give a shorter time and horizon, or write the worked solution alone, as .md or .tex."
+    check_limit(len(tests), TESTS_DRAWN, what, advice)
+    fixed = np.union1d(tests[~np.isclose(tests, t, rtol=1e-12, atol=0)], [t])
     steps = np.linspace(0, horizon, TIME_STEPS + 1)
-    return np.union1d(steps[~np.isclose(steps, t, rtol=1e-12, atol=0)], [t, math.inf])
+    steps = steps[~np.isclose(steps[:, None], fixed, rtol=1e-12, atol=0).any(axis=1)]
+    before, last = tests * JUST_BEFORE, [math.inf] * _has_long_run(system)
+    return np.unique(np.concatenate([steps, fixed, before, last])), set(before.tolist())
+
+
+def _has_long_run(system: System) -> bool:
+    """Ageing has none, and nor have tests that never fall in step."""
+    try:
+        if not is_plain(system):
+            solve(system)
+    except (ModelError, TooLargeError):
+        return False
+    return True
 
 
 def _demands(levels: Array, wanted: float) -> Array:
@@ -181,8 +210,10 @@ def _slider(name: str, label: str, stops: Array, start: int) -> str:
     )
 
 
-def _time_label(t: float, unit: str) -> str:
-    return "steady state" if t == math.inf else f"{short_number(t, 10)} {unit}".strip()
+def _time_label(t: float, system: System) -> str:
+    if t == math.inf:
+        return long_run_name(system)
+    return f"{short_number(t, 10)} {system.time_unit}".strip()
 
 
 def _rounded(values: Array) -> object:

@@ -1,13 +1,14 @@
 """The slips that students often make, and the number that each one leads to."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from mssteach.analysis.reliability import reliability
 from mssteach.model.blocks import Kind, System, checked_system, map_components
-from mssteach.model.checks import ModelError, one_time, quoted
-from mssteach.model.component import Component, altered
+from mssteach.model.checks import ModelError, TooLargeError, one_time, quoted
+from mssteach.model.component import Component
 from mssteach.model.demand import Demand, constant_demand
 from mssteach.solver.methods import solve
 from mssteach.teaching.question import Question, too_close
@@ -48,6 +49,7 @@ def known_mistakes(
     """The `mistakes` of a question that asks for this index of the system.
 
     They are the ones that give a clearly different number, or else exactly those in `only`.
+    A slip that leads to a system with no exact answer has no number, and is left out.
 
     >>> pump = Component("pump", [0, 5], failure=1, repair=9)
     >>> wrong = known_mistakes(pump, demand=5)
@@ -73,14 +75,29 @@ def known_mistakes(
     elif any(j > i and rate for part in system.components for (i, j), rate in part.transitions):
         ways[STEADY_FOR_TRANSIENT] = lambda: _value(system, index, math.inf, demand)
     if only is None:
-        values = {why: way() for why, way in ways.items()}
-        return {why: value for why, value in values.items() if not too_close(right, value)}
+        return {why: value for why, value in possible(ways).items() if not too_close(right, value)}
     wanted = [only] if isinstance(only, str) else list(only)
     if missing := [why for why in wanted if why not in ways]:
         raise ModelError(
             f"{quoted(missing[0])} is not a known mistake for this system's {index}. Leave it out."
         )
-    return {why: ways[why]() for why in wanted}
+    values = {}
+    for why in wanted:
+        try:
+            values[why] = ways[why]()
+        except (ModelError, TooLargeError) as error:
+            message = f"{quoted(why)} leads to no number here, so leave it out. {error}"
+            raise type(error)(message) from None
+    return values
+
+
+def possible(ways: Mapping[str, Callable[[], float]]) -> dict[str, float]:
+    """The value of each slip, but for those that lead to a system that is refused."""
+    values = {}
+    for why, way in ways.items():
+        with suppress(ModelError, TooLargeError):
+            values[why] = way()
+    return values
 
 
 def rejoined(system: System, right: Kind, wrong: Kind) -> System:
@@ -92,12 +109,12 @@ def rejoined(system: System, right: Kind, wrong: Kind) -> System:
 
 
 def with_rates_swapped(system: System) -> System:
-    """The system with λ and μ exchanged, wherever two states are joined both ways."""
+    """The system with failure and repair exchanged, wherever two states are joined both ways."""
 
     def swapped(component: Component) -> Component:
         rates = component.rates
         pairs = (((i, j), rate and (rates.get((j, i)) or rate)) for (i, j), rate in rates.items())
-        return altered(component, transitions=tuple(pairs))
+        return component.with_rates(dict(pairs))
 
     return map_components(system, swapped)
 

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from mssteach.model.blocks import Block, Kind, System, map_components
+from mssteach.model.blocks import Block, Kind, System, couplings, map_components
 from mssteach.model.component import Component, altered
 from mssteach.model.levels import meets
 from mssteach.solver.methods import solve
-from mssteach.teaching.mistakes import known_mistakes, rejoined
+from mssteach.teaching.mistakes import known_mistakes, possible, rejoined
 
 LOWEST_IN_PARALLEL = (
     "**Lowest level taken in parallel.** That is the rule for series. In parallel, levels add."
@@ -68,12 +69,13 @@ def more_mistakes(
     index = "expected_performance" if demand is None else "availability"
     found = known_mistakes(system, index, t=t, demand=demand)
     wrong = [*_misjoined(system), *_incomplete(system), *_missolved(system, t)]
-    found |= {why: value(one) for why, one in wrong if one != system}
+    found |= possible({why: partial(value, one) for why, one in wrong if one != system})
     result = solve(system, t)
     levels, chances = result.levels, result.probabilities
     if demand is None:
-        means = map_components(system, lambda part: _at_its_mean(part, t))
-        found |= {MEANS_COMPOSED: value(means), NOT_WEIGHED: levels.mean()}
+        if not couplings(system):  # A coupled member has no mean of its own.
+            found[MEANS_COMPOSED] = value(map_components(system, lambda p: _at_its_mean(p, t)))
+        found[NOT_WEIGHED] = levels.mean()
         found[ONLY_THE_BEST] = levels[-1]
     else:
         found[DEMAND_LEFT_OUT] = result.availability()
@@ -118,6 +120,8 @@ def _missolved(system: System, t: float) -> Iterator[tuple[str, System]]:
         ways[STARTED_FAILED] = _started_failed
         ways[ONLY_IN_EXPONENT.format("λ")] = lambda part: _settling_at(part, (1, 0))
         ways[ONLY_IN_EXPONENT.format("μ")] = lambda part: _settling_at(part, (0, 1))
+    if couplings(system):  # The others misread a component's own chain, and a group has one chain.
+        ways = {why: ways[why] for why in (REPAIR_LEFT_OUT, STARTED_FAILED) if why in ways}
     for why, change in ways.items():
         if any(change(part) is not part for part in system.components):
             yield why, map_components(system, change)
@@ -129,11 +133,15 @@ def _kinds(system: System) -> set[Kind]:
 
 def _spare_running(part: Component) -> Component:
     has_spare = len(part.levels) == 3 and part.levels[1] == part.levels[2] and (1, 0) in part.rates
-    return part.with_rates({(2, 1): 2 * part.rates[1, 0]}) if has_spare else part
+    if not has_spare or part.lifetimes:
+        return part
+    return part.with_rates({(2, 1): 2 * part.rates[1, 0]})
 
 
 def _not_scaled(part: Component) -> Component:
     """Each lower state keeps its weight against the best one, which takes what is left."""
+    if part.tests or part.lifetimes:
+        return part
     *lower, best = solve(part).probabilities.tolist()
     if not part.transitions or len(lower) != len(part.levels) - 1 or sum(lower) >= best:
         return part
@@ -152,7 +160,7 @@ def _started_failed(part: Component) -> Component:
 
 def _settling_at(part: Component, step: tuple[int, int]) -> Component:
     """The same steady state, approached at the rate of this step alone."""
-    if not _is_repairable_pair(part):
+    if part.lifetimes or not _is_repairable_pair(part):
         return part
     share = part.rates[step] / sum(part.rates.values())
     return part.with_rates({one: share * rate for one, rate in part.transitions})
@@ -164,4 +172,12 @@ def _is_repairable_pair(part: Component) -> bool:
 
 def _at_its_mean(part: Component, t: float) -> Component:
     mean = float(solve(part, t).expected_performance())
-    return altered(part, levels=(0.0, mean), transitions=(), repairers=(), initial=(0.0, 1.0))
+    return altered(
+        part,
+        levels=(0.0, mean),
+        transitions=(),
+        repairers=(),
+        initial=(0.0, 1.0),
+        lifetimes=(),
+        tests=None,
+    )

@@ -1,16 +1,19 @@
 r"""The parts of a question as HTML, with formulas between \( \) and \[ \]."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from string import ascii_lowercase
 
 import mistune
 
 from mssteach.figures.diagrams import system_picture
+from mssteach.figures.marks import caption, lifetime_label, schedule_label
 from mssteach.figures.tables import Table
-from mssteach.figures.text import html_text, rate_symbol, short_number, with_unit
-from mssteach.model.blocks import Block, System, families
-from mssteach.model.component import Component
+from mssteach.figures.text import html_text, rate_symbol, short_number, typeset_html_text, with_unit
+from mssteach.model.blocks import Block, Coupling, System, couplings, families
+from mssteach.model.component import Component, Transition
+from mssteach.model.couplings import CommonCause, switches
+from mssteach.model.lifetimes import Lifetime
 from mssteach.teaching.question import Question, instruction
 
 STYLE = """
@@ -57,6 +60,7 @@ def question_html(question: Question) -> str:
     if system is not None:
         picture = system_picture(system) if isinstance(system, Block) else ""
         given = f'<div class="mss-given">{picture}{component_table(system).html()}</div>'
+        given += "".join(f"<p>{typeset_html_text(line)}</p>" for line in _coupling_lines(system))
     form = f"<p><em>{instruction(question)}</em></p>" if instruction(question) else ""
     return markdown_html(question.text) + given + form
 
@@ -83,7 +87,8 @@ def component_table(system: System) -> Table:
     Component  Levels (t/h)  Failure rates     Repair rates      At time 0
     pump       0, 2, 5       λ₁₀ = 1, λ₂₁ = 2  μ₀₁ = 9, μ₁₂ = 9  state 0
     """
-    groups = families(system)
+    added = switches(system)
+    groups = [group for group in families(system) if group[0].name not in added]
     parts = [group[0] for group in groups]
     per_time = system.time_unit and f"per {system.time_unit}"
     columns = {
@@ -94,6 +99,11 @@ def component_table(system: System) -> Table:
         "Probabilities": ["" if part.transitions else _listed(part.initial) for part in parts],
         with_unit("Failure rates", per_time): [_rates(part, "λ") for part in parts],
         with_unit("Repair rates", per_time): [_rates(part, "μ") for part in parts],
+        with_unit("Times to failure", system.time_unit): [_times(part, "λ") for part in parts],
+        with_unit("Times to repair", system.time_unit): [_times(part, "μ") for part in parts],
+        with_unit("Proof tests", system.time_unit): [
+            schedule_label(part.tests, 10) if part.tests else "" for part in parts
+        ],
     }
     if any(part.transitions and part.initial[-1] != 1 for part in parts):
         columns["At time 0"] = [_start(part) if part.transitions else "" for part in parts]
@@ -107,9 +117,38 @@ def _listed(values: Sequence[float]) -> str:
     return ", ".join(short_number(value, 10) for value in values)
 
 
+def _steps(component: Component, kind: str) -> list[tuple[Transition, float | Lifetime]]:
+    return [(step, law) for step, law in component.rates.items() if rate_symbol(step)[0] == kind]
+
+
 def _rates(component: Component, kind: str) -> str:
-    rates = [f"{rate_symbol(step)} = {_listed([rate])}" for step, rate in component.transitions]
-    return ", ".join(rate for rate in rates if rate.startswith(kind))
+    return ", ".join(
+        f"{rate_symbol(step)} = {_listed([rate])}"
+        for step, rate in _steps(component, kind)
+        if not isinstance(rate, Lifetime)
+    )
+
+
+def _times(component: Component, kind: str) -> str:
+    return ", ".join(
+        f"{i} → {j}: " * (len(component.levels) > 2) + lifetime_label(life, 10)
+        for (i, j), life in _steps(component, kind)
+        if isinstance(life, Lifetime)
+    )
+
+
+def _coupling_lines(system: System) -> Iterator[str]:
+    """Each coupling with every digit and every member, which a diagram may leave out."""
+    added = switches(system)
+    for block in couplings(system):
+        rule = block.phi
+        assert isinstance(rule, Coupling)
+        names = ", ".join(part.name for part in rule.members(block) if part.name not in added)
+        facts = caption(block, in_full=True)
+        if isinstance(rule, CommonCause):
+            facts = [f"a common cause with β = {_listed([rule.beta])}"]
+        if names:
+            yield f"For {names}: {'; '.join(facts)}."
 
 
 def _start(component: Component) -> str:

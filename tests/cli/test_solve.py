@@ -104,3 +104,18 @@ def test_states(capsys, states):
     Path("words.csv").write_text("Name,State,Probability\nA,a,0.75\nA,b,0.25\n")
     assert main(f"solve words.csv --json --states {states}".split()) == 0
     assert json.loads(capsys.readouterr().out)["results"][0]["availability"] == 0.75
+
+
+def test_under_tests_the_long_run_is_called_a_mean(capsys):
+    mss.save(mss.Component("valve", failure=0.1).tested(1), "valve.toml")
+    assert main(["solve", "valve.toml"]) == 0
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert lines[:2] == ["Time long-run mean", "Availability 0.951626"]  # (1 − e^−0.1) / 0.1
+
+
+@pytest.mark.parametrize("command", ["solve", "export"])
+def test_ageing_asks_for_a_time_as_a_flag(command, capsys):
+    mss.save(mss.Component("pump", [0, 1], mss.Ageing(mss.Weibull(900, 2)), 0.1), "old.toml")
+    assert main([command, "old.toml"]) != 0
+    assert capsys.readouterr().err.strip().endswith("Give a time, as in --time 1000.")
+    assert main([command, "old.toml", "--time", "1000"]) == 0

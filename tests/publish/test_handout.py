@@ -9,7 +9,7 @@ import mssteach as mss
 from mssteach.papers import qin
 from mssteach.publish.handout import handout
 from tests.systems import brute_force
-from tests.teaching.models import SYSTEMS
+from tests.teaching.models import REAL, SYSTEMS
 
 
 def contents(system, **options):
@@ -59,3 +59,22 @@ def test_odd_models_have_axes_that_hold_their_levels(system):
 def test_a_bad_horizon_is_named(options):
     with pytest.raises(mss.ModelError, match="horizon"):
         handout(qin.example_1(), title="Handout", **options)
+
+
+def test_no_tooth_of_the_saw_falls_between_the_stops():
+    data, start = contents(mss.Component("valve", failure=0.1).tested(1), horizon=100)
+    chances = dict(zip(data["timeLabels"], data["A"][start["demand"]], strict=True))
+    assert chances["7"] == 1
+    assert chances["just before 7"] == pytest.approx(np.exp(-0.1))
+    assert chances["long-run mean"] == pytest.approx(-np.expm1(-0.1) / 0.1)
+    with pytest.raises(mss.TooLargeError, match=r"1,000 tests.*shorter"):
+        contents(mss.Component("valve", failure=0.1).tested(1), horizon=1000)
+
+
+@pytest.mark.parametrize("is_ageing", [True, False])
+def test_a_model_with_no_long_run_has_no_stop_for_it(is_ageing):
+    valves = [mss.Component(str(every), failure=0.1).tested(every) for every in (1, np.pi)]
+    data, start = contents(REAL["ageing"] if is_ageing else mss.series(valves), t=3, horizon=4)
+    assert len(data["times"]) == len(data["timeLabels"]) == len(data["E"])
+    assert data["timeLabels"][start["time"]] == "3"
+    assert data["times"][-1] == 4

@@ -5,6 +5,8 @@ import pytest
 import mssteach as mss
 from mssteach.teaching import mistakes
 from mssteach.teaching.mistakes import known_mistakes
+from mssteach.teaching.more_mistakes import MEANS_COMPOSED, REPAIR_LEFT_OUT, more_mistakes
+from tests.teaching.models import REAL
 
 A, B, C = (
     mss.Component("A", [0, 1], 1, 9),
@@ -62,3 +64,24 @@ def test_slips_that_change_nothing_are_left_out_unless_asked_for():
 def test_bad_arguments(options):
     with pytest.raises(mss.ModelError):
         known_mistakes(A, **options)
+
+
+def test_lifetimes_are_swapped_whole():
+    pump = mss.Component("pump", failure=mss.Fixed(8), repair=mss.Fixed(2))
+    assert known_mistakes(pump)[mistakes.RATES_SWAPPED] == pytest.approx(0.2)
+    assert known_mistakes(pump, t=3)[mistakes.RATES_SWAPPED] == pytest.approx(0, abs=1e-9)
+
+
+def test_a_slip_with_no_answer_is_left_out_or_refused_with_the_reason():
+    assert list(known_mistakes(REAL["ageing"], t=3)) == [mistakes.RATES_SWAPPED]
+    with pytest.raises(mss.ModelError, match=r"leave it out\. There is no steady state"):
+        known_mistakes(REAL["ageing"], t=3, only=mistakes.STEADY_FOR_TRANSIENT)
+
+
+def test_further_slips_take_lifetimes_tests_and_couplings():
+    worn = more_mistakes(mss.Component("C", failure=mss.Weibull(10, 2), repair=1), 5, 1)
+    assert worn[REPAIR_LEFT_OUT] == pytest.approx(math.exp(-0.25))
+    assert not [why for why in worn if "exponent" in why]
+    valves = mss.series(mss.Component("v", failure=0.1).tested(4).copies(2))
+    assert more_mistakes(valves)[MEANS_COMPOSED] == pytest.approx(-math.expm1(-0.4) / 0.4)
+    assert MEANS_COMPOSED not in more_mistakes(REAL["switch"])

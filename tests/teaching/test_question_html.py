@@ -1,7 +1,7 @@
 import pytest
 
 import mssteach as mss
-from mssteach.teaching.question_html import component_table, markdown_html
+from mssteach.teaching.question_html import component_table, markdown_html, question_html
 
 
 @pytest.mark.parametrize(
@@ -31,3 +31,15 @@ def test_the_table_gives_every_number_in_full():
         ("3 × pump", "0, 1.2345678", "–", "λ₁₀ = 0.25"),
         ("source", "0, 4", "0.1, 0.9", "–"),
     ]
+
+
+def test_a_question_states_lifetimes_tests_and_couplings_in_full():
+    pump = mss.Component("pump", failure=mss.Weibull(1234.56, 2), repair=0.5)
+    valves = mss.Component("valve", failure=0.25).tested(8760.5).copies(2)
+    spared = mss.standby(valves, dormant_failure=0.0123456, switch=0.9)
+    system = mss.common_cause(mss.series(pump, spared), ["valve"], 0.123456)
+    text = question_html(mss.Question("Find A.", 0.5, system=system)).partition("</svg>")[2]
+    for fact in ("Weibull(1234.56, 2)", "every 8760.5", "rate 0.0123456", "β = 0.123456"):
+        assert fact in text
+    assert text.count("λ₁₀") == 1
+    assert "switch of" not in text
