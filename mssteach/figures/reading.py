@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 
 from mssteach.analysis.frequency import mean_down_time
 from mssteach.analysis.reliability import mean_time_to_failure
+from mssteach.figures.marks import schedule_label
 from mssteach.figures.tables import Table
-from mssteach.figures.text import short_number, shorten, typeset_html_text, with_unit
+from mssteach.figures.text import shorten, typeset_html_text, with_unit
 from mssteach.files.structure import Entry
 from mssteach.files.tables.cells import Column
 from mssteach.files.tables.report import Reading
@@ -41,18 +42,11 @@ def column_table(columns: Sequence[Column]) -> Table:
     return Table(["Column", "Taken for", "Unit", "Conversion or remark"], rows, _part(columns))
 
 
-def schedule_text(part: Component) -> str:
-    if not part.tests:
-        return ""
-    first = "" if part.tests.first is None else f", first at {short_number(part.tests.first, 6)}"
-    return f"tested every {short_number(part.tests.every, 6)}{first}"
-
-
 def timing_text(part: Component) -> str:
     """The component's lifetimes and tests."""
     words = {(1, 0): "failure", (0, 1): "repair"} if len(part.levels) == 2 else {}
     said = [f"{words.get((i, j), f'{i} → {j}')} {life!r}" for (i, j), life in part.lifetimes]
-    return "; ".join(filter(None, [*said, schedule_text(part)]))
+    return "; ".join(said + ([schedule_label(part.tests, 6)] if part.tests else []))
 
 
 def entry_table(entries: Sequence[Entry]) -> Table:

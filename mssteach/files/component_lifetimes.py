@@ -31,7 +31,7 @@ TEST_FIELDS = {
     ),
     "first_test": Field("time", "", "(timeof|timeto)?first(proof)?test(at|time)?"),
 }
-OPTIONAL = LIFE_FIELDS | TEST_FIELDS
+OPTIONAL = {name: f._replace(is_optional=True) for name, f in (LIFE_FIELDS | TEST_FIELDS).items()}
 _CONSTANT = ("exponential", "exp", "constant")
 
 
@@ -54,17 +54,23 @@ def choose_lifetimes(table: DataTable) -> None:
             if field == "distribution":
                 columns = [c for c in columns if any(map(_names_a_kind, table.cells(c)))]
             elif field != "test_interval":
-                columns = list(filter(table.has_figures, columns))
+                columns = [
+                    c for c in columns if table.has_figures(c) and measure(c.unit) != "level"
+                ]
         if len(columns) == 1:
             table.take(field, columns[0])
             if field == "shape" or re.fullmatch(f"{_SYMBOLS}|weibull", columns[0].unit.lower()):
                 columns[0].unit = ""
+    for column in table.having("mttr"):
+        is_promised = column.match == Match.LIKELY and "distribution" in column.header.lower()
+        if is_promised and not any(map(_is_lifetime, table.cells(column))):
+            table.release("mttr")
     betas = [c for c in table.spare() if re.fullmatch("(beta|β)(factor)?", header_key(c.header))]
     for column in filter(table.has_figures, betas):
         doubt = (
             f"{column.header!r} may be a Weibull shape or the share of a common cause, so it was "
-            f"not used. For a shape, give {call('shape', column)}. For a common cause, write "
-            f"common_cause(...) in the structure, and give {call(column.header, None)}."
+            "not used. A common cause goes in the structure, as common_cause(...). For a shape, "
+            f"give {call('shape', column)}; otherwise, {call(column.header, None)}."
         )
         if "scale" in table and not table.having("shape", "failure", "mttf", "outage"):
             raise ModelError(f"{table.reading.file}: {doubt}")

@@ -182,7 +182,9 @@ def _share(cell: Cell) -> float:
 
 def model_clock(lines: Sequence[Line]) -> str:
     """The model's unit of time: the first that the table states, failures before repairs."""
-    for field in (*TIMED[:2], "distribution", "scale", *TIMED[2:]):
+    stated = {field for row in lines for field in row if is_given(row, field)}
+    own = () if stated & {"failure", "mttf"} else ("distribution", "scale")
+    for field in (*TIMED, *own) if "outage" in stated else (*own, *TIMED):
         for row in lines:
             with suppress(*[ModelError] * (field in OPTIONAL)):
                 if is_given(row, field) and (unit := _period(row[field], field)[1]):

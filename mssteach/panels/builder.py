@@ -40,7 +40,7 @@ _FIELDS = {
     "levels": ("Levels", "0, 50, 100", "The performance in each state, from the worst to the best"),
     "failure": (
         "Failure λ",
-        "0.01 or Weibull(100, 2)",
+        "0.1 or Weibull(9, 2)",
         "The rate or the lifetime of each step down (λ₁₀, λ₂₁, …), or one for all steps",
     ),
     "repair": (
@@ -98,7 +98,9 @@ class Builder(Panel):
         self._form = {name: _field(*texts) for name, texts in _FIELDS.items()}
         self._units = [_field("Level in", "like MW"), _field("Time in", "like year")]
         self._units[0].value, self._units[1].value = system.unit, system.time_unit
-        self._demand = _field("Demand", "w, to see A(w)", "A(w) is for the steady state")
+        self._demand = _field(
+            "Demand", "w, to see A(w)", "A(w) is for the steady state, or the mean between tests"
+        )
         self._demand.value = "" if demand is None else number_text(demand)
         self._structure = ipywidgets.Textarea(
             self._offered, description="Structure", rows=2, placeholder="empty: all in parallel"
@@ -189,7 +191,8 @@ class Builder(Panel):
             job = self.slow("Steady state", system, lambda: solve(system), patience=0.2)
             if job.error:
                 self.warn(f"No availability. {error_text(job.error)}")
-            value = "…" if job.result is None else views.availability_text(job.result, demand)
+            waiting = "–" if job.error else "…"
+            value = waiting if job.result is None else views.availability_text(job.result, demand)
             answer = [(f"A({short_number(demand, 6)}) =", value)]
         return views.Built(system, entries, unused, note, answer)
 

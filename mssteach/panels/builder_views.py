@@ -6,16 +6,15 @@ import anywidget
 import numpy as np
 import traitlets
 
-from mssteach.figures.reading import schedule_text
+from mssteach.figures.marks import schedule_label
 from mssteach.figures.tables import Table
 from mssteach.figures.text import html_text, short_number, shorten, with_unit
 from mssteach.files.structure import Entry, name_list
 from mssteach.files.writing import physical, python_code
 from mssteach.model.blocks import System
 from mssteach.model.checks import count_text
-from mssteach.model.performance import performance
+from mssteach.model.performance import performance, state_count
 from mssteach.panels.views import View, asset, readout, script
-from mssteach.solver.methods import state_counts
 from mssteach.structures.ugf import UGF
 
 _SYNTAX = [
@@ -78,7 +77,7 @@ def facts(system: System) -> list[tuple[str, str]]:
     best = performance(system, lambda part: np.array(part.levels[-1:]))[0]
     return [
         ("Components", count_text(len(physical(system)))),
-        ("Joint states", count_text(state_counts(system).direct)),
+        ("Joint states", count_text(state_count(system))),
         ("Full output", f"{short_number(float(best))} {shorten(system.unit, 12)}".strip()),
     ]
 
@@ -113,7 +112,7 @@ def component_table(built: Built) -> str:
         for (i, j), rate in component.rates.items():
             leaving[i].append(f"to {j}: {short_number(rate) if isinstance(rate, float) else rate}")
         if component.tests:
-            leaving[0].append(schedule_text(component))
+            leaving[0].append(schedule_label(component.tests, 6))
         for state, level in enumerate(component.levels):
             exits = ";  ".join(leaving[state]) or "–"
             rows.append(["" if state else name, state, level, exits, component.initial[state]])

@@ -29,6 +29,17 @@ def test_mean_times_and_availability():
     assert third[3:5] == pytest.approx([0.1 + 12 / 7, 1 / 120])
 
 
+def test_lifetimes_and_tests_are_shown_in_the_models_unit():
+    text = "Name,MW,MTTF (d),MTTR (h),Test interval (weeks)"
+    rows = "A,5,Gamma(3, 3),Fixed(24),|B,5,Ageing(Gamma(3, 3)),24,|C,5,14,,2"
+    reading = reading_of(doubts(mss.load, f"{text}|{rows}")[0])
+    shares = [row[-1] for row in entry_table(reading.entries).rows]
+    assert shares == [pytest.approx(0.9), None, pytest.approx(1 - math.exp(-1))]
+    for words in "repair Fixed(time=1); failure Gamma(scale=3, shape=3)", "tested every 14":
+        assert words in reading_html(reading)
+    assert [column.remark for column in reading.columns][-1] == "days = time × 7"
+
+
 def test_users_text_stays_text():
     system, _ = doubts(mss.load, "<i>title|Name,MW (<i>),FOR,<i>x|<i>A,5,0.1,3")
     html = reading_html(reading_of(system))

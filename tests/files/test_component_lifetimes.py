@@ -114,6 +114,8 @@ def test_a_shape_before_its_scale_is_reported():
         ("Weibull shape,Weibull scale (h)", "2,5", "disagrees with the lifetime's mean"),
         ("Shape", "round", ""),
         ("Scale", "3", "Not used"),
+        ("Scale (MW),Weibull shape", "3,round", "Not used"),
+        ("Lifetime,Distribution", "25,Exponential", "Not used"),
         ("Lifetime (years)", "25", "Not used"),
         ("Distribution", "North", ""),
         ("Distribution,Shape", "Lognormal,0.5", "needs its numbers in the cell"),
@@ -124,6 +126,11 @@ def test_a_column_that_does_not_fit_is_reported_and_the_table_still_loads(header
     part, said = first(f"Name,MW,MTTF (h),MTTR (h),{header}|Gamma (2),1,100,10,{cell}")
     assert part == mss.Component("Gamma (2)", [0, 1], 0.01, 0.1, unit="MW", time_unit="hour")
     assert message in said and bool(said) == bool(message)
+
+
+def test_an_unused_column_has_no_say_in_the_others():
+    part, said = first("Name;MW;FOR;Lifetime;Repair distribution|A;1.200;0,1;2.5;3")
+    assert (part.levels, part.rates) == ((0, 1200), {}) and "Not used" in said
 
 
 def test_a_rate_beside_a_shape_is_neither_its_scale_nor_its_mean():

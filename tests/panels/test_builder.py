@@ -5,10 +5,11 @@ import pytest
 
 import mssteach as mss
 from mssteach.files.storage import Upload
-from mssteach.panels import builder_history
+from mssteach.panels import builder_history, builder_views
 from mssteach.panels.controls import walk
 from mssteach.papers import qin
 from tests.files.samples import PIPES, STRUCTURE, pipes, rows_of, upload, workbook
+from tests.files.test_dependent_models import DEPENDENT, dependent_by_hand
 from tests.files.test_models import FIXTURE
 from tests.panels.sweeping import markup, sweep
 
@@ -63,6 +64,11 @@ def test_add_edit_and_join():
         ("Failure", "often", "'often' is not a number"),
         ("Failure", "1/0", "not a number"),
         ("Failure", "", "no failure rate"),
+        ("Failure", "Weibull(100, 2", "needs a closing bracket"),
+        ("Failure", "Weibull(100, -2)", "cannot be negative"),
+        ("Repair", "Fixed(1,5)", "'1,5' is not a number"),
+        ("Tested", "1,000", "type the time between them"),
+        ("Tested", "100", "both tests and a repair rate"),
         ("Repair", "1, 2", "needs length 1"),
         ("Jumps", "1->0: 2", "two rates"),
         ("Jumps", "1 0", "like 2->0"),
@@ -105,12 +111,12 @@ def texts(panel):
 
 
 @pytest.mark.parametrize("text", ["2", "not right"])
-@pytest.mark.parametrize("place", range(11))
+@pytest.mark.parametrize("place", range(12))
 def test_undo_and_redo_follow_what_is_typed_in_any_box(place, text):
     panel = mss.build(pipes(), demand=1)
     boxes = [part for part in walk(panel) if isinstance(part, ipywidgets.Textarea)]
     before, undo, redo = texts(panel), panel.control("Undo"), panel.control("Redo")
-    assert len(boxes) == 11 and undo.disabled
+    assert len(boxes) == 12 and undo.disabled
     boxes[place].value = text
     after = texts(panel)
     assert not undo.disabled
@@ -324,3 +330,59 @@ def test_the_menus_of_an_earlier_reading_are_freed():
         send(panel, upload(PIPES))
         counts.append(len(ipywidgets.widget._instances))
     assert counts[0] == counts[2]
+
+
+def test_lifetimes_tests_and_couplings_are_typed():
+    panel = mss.build(mss.Component("A", [0, 1], 1, 9), demand=1)
+    type_in(panel, Failure="Gamma(45, 2)", Repair="fixed(10)")
+    assert "A(1) = 0.9000" in repr(panel.wait())
+    assert "to 0: Gamma(scale=45, shape=2)" in markup(panel, "Components")
+    type_in(panel, Failure="0.01", Repair="", Tested="100, first 50")
+    assert "A(1) = 0.6321" in repr(panel.wait())  # (1 − exp(−λT))/(λT)
+    assert "tested every 100, first at 50" in markup(panel, "Components")
+    type_in(panel, Tested="", Repair="0.02", Structure="shared_repair(parallel(2 * A), crews=1)")
+    assert "A(1) = 0.8000" in repr(panel.wait())  # The states weigh 1, 1 and 1/2.
+    type_in(panel, Structure="standby(2 * A, switch=0.9)")
+    assert "components 2," in repr(panel.wait())
+    type_in(panel, Structure="A", Levels="0, 1, 2", Failure="1/4, Weibull(9, 2)")
+    type_in(panel, Jumps="2->0: Ageing(Weibull(5, 3)), 0->2: 7")
+    jumps = {(2, 0): mss.Ageing(mss.Weibull(5, 3)), (0, 2): 7}
+    worn = mss.Component("A", [0, 1, 2], [0.25, mss.Weibull(9, 2)], 0.02)
+    assert panel.system == worn.with_rates(jumps)
+
+
+def test_lifetimes_tests_and_couplings_survive_the_form():
+    for panel in mss.build(dependent_by_hand()), mss.build(DEPENDENT):
+        for index in range(len(panel.control("Edit").options)):
+            panel.control("Edit").index = index
+        assert (panel.system, panel.error) == (dependent_by_hand(), None)
+
+
+def test_every_example_in_the_help_works():
+    parts = [mss.Component(name, [0, 1], 1, 9) for name in "ABC"]
+    panel = mss.build(mss.series(parts))
+    for text, _ in builder_views._SYNTAX:
+        if "…" not in text and "Feed pump" not in text:
+            type_in(panel, Structure=text)
+            assert not panel.error, text
+    for text, _ in builder_views._LIFETIMES:
+        type_in(panel, Structure="A", Failure=text)
+        assert panel.system.lifetimes, text
+
+
+@pytest.mark.parametrize(
+    ("failure", "structure", "message"),
+    [
+        ("Ageing(Weibull(100, 2))", "parallel(2 * A)", "steady state"),
+        ("Weibull(100, 2)", "standby(2 * A)", "simulate"),
+        ("Weibull(100, 2)", "shared_repair(parallel(2 * A))", "simulate"),
+    ],
+)
+def test_a_system_without_an_exact_answer_is_still_drawn_and_exported(failure, structure, message):
+    panel = mss.build(mss.Component("A", [0, 1], 1, 9), demand=1)
+    type_in(panel, Failure=failure, Structure=structure)
+    assert panel.wait().state.system == panel.system
+    assert "No availability" in markup(panel) and message in markup(panel)
+    assert "A#2" in markup(panel, "Diagram") or "× 2" in markup(panel, "Diagram")
+    panel.tab.value = "Python"
+    assert "mss.Weibull(scale=100, shape=2)" in panel._export.code

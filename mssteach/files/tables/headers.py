@@ -25,6 +25,7 @@ class Field(NamedTuple):
     likely: str = ""  # A pattern for the whole `header_key`. It gives way to a known header.
     guessed: str = ""  # A pattern for some of the header's words. Its use is reported.
     is_ranked: bool = False  # Whether of two known headers the likelier wins, unasked.
+    is_optional: bool = False  # Whether its column may yet turn out to be about something else.
 
 
 class Header(NamedTuple):

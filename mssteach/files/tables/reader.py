@@ -71,12 +71,23 @@ def read_table(
     stated_units.take_given(table, options.get("units"))
     stated_units.take_notes(table, notes + footnotes)
     stated_units.check_unit_columns(table)
-    numeric = (c for c in reading.columns if c.field and fields[c.field].holds != "name")
-    figures = (cell.value for column in numeric for cell in table.cells(column))
-    mark = decimal or decimal_mark(figures, header.sheet.separator)
-    for column in reading.columns:
-        column.decimal = mark
+    _find_decimal_mark(table, decimal, header.sheet.separator)
     return table
+
+
+def _find_decimal_mark(table: DataTable, given: str | None, separator: str | None) -> None:
+    """Optional columns have a say only in what the others leave open."""
+
+    def mark(columns: Iterable[Column]) -> str | None:
+        figures = (cell.value for column in columns for cell in table.cells(column))
+        return given or decimal_mark(figures, separator)
+
+    numeric = table.having(*(name for name, f in table.fields.items() if f.holds != "name"))
+    optional = [column for column in numeric if table.fields[column.field].is_optional]
+    main = mark(column for column in numeric if column not in optional)
+    overall = mark(numeric) if optional and main in (None, "?") else main
+    for column in table.reading.columns:
+        column.decimal = overall if column in optional else main or overall
 
 
 def _checked_columns(columns: object, fields: Mapping[str, Field]) -> Chosen:

@@ -123,7 +123,8 @@ class DataTable:
         """Report the guesses, and the numbers and dates that nothing has used."""
         spare = [column for column in self.spare() if self.has_figures(column)]
         for column in self.reading.columns:
-            if column.field and self.fields[column.field].holds != "name":
+            field = self.fields.get(column.field)
+            if field and field.holds != "name" and not field.is_optional:
                 for other in spare:
                     if other.hint == column.field and other.match == column.match > Match.KNOWN:
                         raise self.either(column.field, column, other)
@@ -135,7 +136,7 @@ class DataTable:
         for column in filter(self._counts, spare):
             column.remark = "numbers the rows"
         if unused := [column for column in spare if not column.remark]:
-            free = ", ".join(field for field in self.fields if field not in self)
+            free = ", ".join(name for name in self.fields if name not in self)
             self.warn(
                 f"Not used: {', '.join(repr(column.header) for column in unused)}. If one holds a "
                 f"field ({free}), say which, like "
