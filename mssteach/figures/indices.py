@@ -67,18 +67,20 @@ def indices_figure(
     at_t: Array,
     units: tuple[str, str],
     source: str = "",
-    lined: str = "Combined",
+    is_sampled: bool = False,
     marked: str = "Direct",
     simulated: Sequence[Band] = (),
 ) -> Figure:
-    """Four plots: the `lined` method as a line and the `marked` one as markers on it.
+    """Four plots: the combined method as a line and the `marked` one as markers on it.
 
     The titles give the values `at_t`, and name their `source` if the methods disagree. A dashed
     line marks the time, or those values if it is infinite.
     `units` are those of the levels and of time. `simulated` holds a band for each availability.
+    If `is_sampled`, the lines come from simulated runs too.
     """
     traces, layout, titles, marks = list[style.Trace](), Properties(), [], []
     is_steady = math.isinf(t)
+    name, colour = ("Share of the runs", style.SAMPLED) if is_sampled else ("Combined", style.EXACT)
     times = combined.times
     dotted = np.abs(times - np.linspace(0, times[-1], MARKERS + 1)[:, None]).argmin(axis=1)
     for row, (symbol, meaning) in enumerate(zip(SYMBOLS, MEANINGS, strict=True)):
@@ -89,7 +91,7 @@ def indices_figure(
         ]
         if row < len(simulated):
             drawn.append(style.band(times, simulated[row].lower, simulated[row].upper, "Simulated"))
-        drawn.append(style.line(times, combined.values[row], lined))
+        drawn.append(style.line(times, combined.values[row], name, colour))
         if direct is not None:
             drawn.append(style.markers(times[dotted], direct.values[row, dotted], marked))
         for trace in drawn:

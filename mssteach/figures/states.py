@@ -1,6 +1,6 @@
 """The components' small chains beside the direct model's one large graph."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 from scipy import sparse
@@ -14,6 +14,7 @@ from mssteach.figures.svg import Drawing
 from mssteach.figures.text import short_number, shorten, with_unit
 from mssteach.model.blocks import System
 from mssteach.model.checks import count_text
+from mssteach.model.couplings import Standby
 from mssteach.model.levels import meets
 from mssteach.model.performance import state_count
 
@@ -53,7 +54,7 @@ def states_picture(
     level = with_unit("level", shorten(system.unit, 10))
     notes = [
         "Left: a state is round if the demand is met with the other units at their best.",
-        *["A coupled group is one chain, with a digit for each member."]
+        *["A coupled group is one chain, with a digit for each member and twins in any order."]
         * any(group.ties for group, _ in groups),
         *[f"Right: the digits are the states of {names}."] * (joint is not None),
     ]
@@ -78,7 +79,7 @@ def _chain(group: Group, copies: int, chain: Chain) -> Drawing:
     shown = range(count) if count <= STATES_DRAWN else [0, 1, None, count - 2, count - 1]
     title = shorten(f"{copies} × {part.copy_of}" if copies > 1 else part.name, 18)
     if group.ties:
-        title = f"{shorten(', '.join(one.name for one in group.parts), 24)}: {count:,} states"
+        title = f"{shorten(_members(group), 24)}: {count:,} states"
     nodes, captions, shapes = {}, {}, svg.text(4, 10, title, anchor="start", bold=True)
     for place, state in enumerate(shown):
         x = 26 + gap * place
@@ -95,6 +96,12 @@ def _chain(group: Group, copies: int, chain: Chain) -> Drawing:
     width = max(gap * (len(shown) - 1) + 52, svg.text_width(title, 15) + 14)
     below = 14 if any(abs(i - j) > 1 for i, j in edges) else 4
     return Drawing(width, y + RADIUS + below, shapes + layered_graph(nodes, captions, edges))
+
+
+def _members(group: Group) -> str:
+    added = {at[-1] for rule, at in group.ties if isinstance(rule, Standby) and rule.switch < 1}
+    names = ("switch" if i in added else p.copy_of or p.name for i, p in enumerate(group.parts))
+    return ", ".join(f"{n} × " * (n > 1) + name for name, n in Counter(names).items())
 
 
 def _joint_graph(system: System, joint: JointStates, demand: float, height: float) -> Drawing:

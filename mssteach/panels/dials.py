@@ -224,7 +224,8 @@ def _of_coupling(block: Block, titles: Mapping[Family, str]) -> Section:
         dials = [dial("β", rule.beta, share, "beta")]
     elif isinstance(rule, SharedRepair) and members:
         most = max(sum(max(crews_wanted(part)) for part in members), rule.crews)
-        dials = [dial("crews", rule.crews, partial(Slider, low=1, high=most, whole=True), "crews")]
+        crews = dial("crews", rule.crews, partial(Slider, low=1, high=most, whole=True), "crews")
+        dials = [replace(crews, label="its own crews")]
     elif isinstance(rule, Standby):
         count = partial(Slider, low=1, high=len(members), whole=True)
         dials = [dial("running", rule.running, count, "running")] * (len(members) > 1)

@@ -246,7 +246,7 @@ class Explorer(Panel):
             t=state.t,
             at_t=four_indices(state.quoted, state.demand),
             source=state.source,
-            lined="Share of the runs" if state.inexact else "Combined",
+            is_sampled=bool(state.inexact),
             marked=state.method.title(),
             units=(state.system.unit, state.system.time_unit),
             simulated=self._bands(state) if self._simulation.value else (),

@@ -179,7 +179,7 @@ def test_a_coupled_group_is_one_chain_on_every_tab():
     chain = solve_chain(system, chain_groups(system)[0][0], math.inf, 1)
     assert chain.probabilities == pytest.approx(chances)
     assert chain.levels.tolist() == [0, 1, 2] and chain.is_enough.tolist() == [False, True, True]
-    assert re.search(r"pump#2: 3 states.*0\.308.*0\.615", markup(panel, "States"))
+    assert re.search(r"2 × pump: 3 states.*0\.308.*0\.615", markup(panel, "States"))
 
 
 def test_the_arrows_are_those_of_the_coupled_chain():
