@@ -29,8 +29,8 @@ class Pumps:
     def system(self) -> System:
         units = Component("pump", failure=self.failure, repair=self.repair).copies(self.count)
         group = parallel(units) if self.switch is None else standby(units, switch=self.switch)
-        group = _exposed(group, units, self.beta)
-        return shared_repair(group, self.crews) if self.crews else group
+        exposed = _exposed(group, units, self.beta)
+        return shared_repair(exposed, self.crews) if self.crews else exposed
 
 
 @dataclass(frozen=True)

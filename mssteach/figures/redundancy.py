@@ -49,7 +49,7 @@ def ratio_figure(values: Mapping[str, float], title: str) -> Figure:
     )
     mark = style.vertical_line(base)
     mark["line"]["color"] = style.RIVAL
-    x = axis(title, span, log=True, dtick=1)
+    x = axis(title, span, log=True, dtick=math.ceil(math.log10(span[1] / span[0]) / 7))
     return figure([ends, start], x, rows, annotations=labels, shapes=[mark], showlegend=False)
 
 

@@ -1,4 +1,4 @@
-"""The numbers of lesson 14, from balanced cuts and from integrals of exponentials."""
+"""The numbers of lesson 14, from balanced flows and from integrals of exponentials."""
 
 from math import comb, exp, expm1
 
@@ -6,7 +6,7 @@ GIVEN = "50 100 75 0.1 0.02 0.05 0.5 0.95 20 5% 60 600 70% 24 16"
 
 
 def pumps(count, beta=0.0, crews=None, failure=1, repair=100):
-    """The probabilities of 0, 1, ... failed pumps. Each cut gives the next weight."""
+    """The probabilities of 0, 1, ... failed pumps. Each border gives the next weight."""
     weights = [1]
     for down in range(count):
         alone = (count - down) * (1 - beta) * failure * weights[-1]
@@ -65,6 +65,7 @@ def computed():
     assert min(range(1, 100), key=lambda share: staggered(share / 100)) == 50
     assert abs(pair[2] + pair[1] / 2 - 1 / 101) < 1e-15  # One pump's record is the same.
     assert round(same_day(2, beta=0.1), 5) == 0.00111
+    assert round((1 - (1 - sum(pumps(3)[2:])) ** 10) / (1 - (1 - short) ** 10), 1) == 0.5
     real, hoped = stops(2, 0.1) * same_day(2, beta=0.1), stops(2) * same_day(2)
     assert round(real / hoped) == 50
     return {

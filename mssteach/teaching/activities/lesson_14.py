@@ -17,9 +17,9 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             answer="Every 10 years",
             action="Raise Pumps to 3.",
             move={"Pumps": 3},
-            why="Every 9.94 years, where independence promises 3,434. A shock comes once in ten "
+            why="It is 9.94, where independence promises 3,434. A shock comes once in ten "
             "years, and takes three pumps as easily as two. The third pump prevents only the "
-            "stops by coincidence, and those were already the few.",
+            "stops by coincidence, and those were few already.",
             shows=["<b>9.94 years</b>", "<b>3434 years</b>"],
         ),
         Prediction(
@@ -117,16 +117,16 @@ PREDICTIONS: dict[str, list[Prediction]] = {
 
 
 def _pair(
-    upper: Share = lambda beta: 2 - beta,
+    leaving: Share = lambda beta: 2 - beta,
     shock: Share = lambda beta: beta,
     last: Share = lambda _: 1,
     *,
     is_scaled: bool = True,
 ) -> Function:
-    """The pair's p0, from the rates across the upper cut, of the shock, and from state 1 to 0."""
+    """The pair's p0, from the rates out of state 2, of the shock, and from state 1 to 0."""
 
     def down(failure: float, repair: float, beta: float, crews: int) -> float:
-        one = upper(beta) * failure / repair
+        one = leaving(beta) * failure / repair
         none = (shock(beta) + last(beta) * one) * failure / (crews * repair)
         return none / (1 + one + none) if is_scaled else none
 
@@ -151,21 +151,21 @@ TASKS: dict[str, Task] = {
         title="A pair with a common cause",
         right=_pair(),
         cases=[(1, 100, 0.1, 2), (1, 100, 0.1, 1), (4, 36, 0, 1), (3, 10, 0.25, 2), (2, 5, 1, 1)],
-        hint="Give state 2 the weight 1. The upper cut gives the weight of state 1, and the lower "
-        "cut that of state 0. The shock crosses both.",
+        hint="Give state 2 the weight 1. Balance the flows across the border below it to get the "
+        "weight of state 1, and then across the next border. The shock crosses both.",
         slips={
             "That is the answer without a common cause. Use beta.": _pair(lambda _: 2, lambda _: 0),
             "The shocks are part of λ, not on top of it. A pump fails alone at (1 − β)λ.": (
-                _pair(upper=lambda beta: 2 + beta)
+                _pair(leaving=lambda beta: 2 + beta)
             ),
-            "The shock leaves state 2 as well, so it crosses the upper cut too.": (
-                _pair(upper=lambda beta: 2 * (1 - beta))
+            "The shock leaves state 2 as well, so it crosses the border between 2 and 1.": (
+                _pair(leaving=lambda beta: 2 * (1 - beta))
             ),
-            "The shock goes straight from state 2 to state 0, so it crosses the lower cut too.": (
+            "The shock goes straight from state 2 to state 0. Count it in the flow into state 0.": (
                 _pair(shock=lambda _: 0)
             ),
             "One shock takes both pumps, so its rate is βλ, not 2βλ.": (
-                _pair(upper=lambda _: 2, shock=lambda beta: 2 * beta)
+                _pair(leaving=lambda _: 2, shock=lambda beta: 2 * beta)
             ),
             "The last pump fails alone or by a shock, so at the whole rate λ.": (
                 _pair(last=lambda beta: 1 - beta)

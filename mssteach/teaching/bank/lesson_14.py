@@ -37,7 +37,7 @@ def shock_stops(draw: Draw) -> Question:
             "That is the unavailability, not the number of stops.": none / total,
         },
         hints=[
-            "Give state 2 the weight 1, and balance the flows across the two cuts.",
+            "Give state 2 the weight 1, and balance the flows across the two borders.",
             r"Two arrows lead into state 0, so $f = \beta\lambda\,p_2 + \lambda\,p_1$.",
         ],
         solution=rf"State 2 has the weight 1, state 1 has $(2 - \beta)\lambda/\mu = {one:.4f}$, "
