@@ -9,7 +9,7 @@ import numpy as np
 
 from mssteach.figures.latex import latex_level
 from mssteach.model.blocks import Block, System
-from mssteach.model.checks import Array, check_terms
+from mssteach.model.checks import Array
 from mssteach.model.component import Component
 from mssteach.model.performance import block_output, performance
 from mssteach.solver.combined import system_ugf
@@ -214,12 +214,12 @@ class _Walk:
         self.pieces += [Heading(f"{pivot.name} is shared{self._given(held)}", 2), Paragraph(text)]
         shown = len(levels) if len(levels) <= CASES_SHOWN else 2
         cases = [self.part(block, {**held, name: level}) for level in levels[:shown]]
-        ugfs = [case.ugf for case in cases]
-        for level in levels[shown:]:
-            ugfs.append(self._quietly(block, {**held, name: level}))
-            check_terms(sum(len(ugf.levels) for ugf in ugfs), 1)
-        shares = [w * ugf.probabilities for w, ugf in zip(weights, ugfs, strict=True)]
-        total = collect(np.concatenate([ugf.levels for ugf in ugfs]), np.concatenate(shares))
+        if shown < len(levels):  # The solver is far quicker than so many cases.
+            total = self._quietly(block, held)
+        else:
+            ugfs = [case.ugf for case in cases]
+            shares = [w * ugf.probabilities for w, ugf in zip(weights, ugfs, strict=True)]
+            total = collect(np.concatenate([ugf.levels for ugf in ugfs]), np.concatenate(shares))
         result = self.named(total, whole)
         self.pieces.append(
             Heading(f"{result.name}: over the {noun} of {pivot.name}{self._given(held)}", 2)

@@ -142,6 +142,7 @@ def group_diagram(coupled: Coupled) -> Iterator[Piece]:
     kinds = list({behaviour(p): p for p in _units(group)[::-1]}.values())[::-1]
     for member in kinds[:MEMBERS_DRAWN]:
         if len(member.levels) <= STATES_SHOWN and member.transitions:
+            yield Paragraph(f"On its own, {literal(member.name)} would have this diagram:")
             yield Picture(member, f"State diagram of {literal(member.name)} on its own")
         elif len(member.levels) <= STATES_SHOWN:
             chances = listed([f"${figure(p, 10)}$" for p in member.initial], STATES_SHOWN)

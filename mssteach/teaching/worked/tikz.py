@@ -94,6 +94,8 @@ def _network(block: Block, rule: Network, causes: Causes) -> Iterator[str]:
         nodes = list(dict.fromkeys(inner))[first::2]
         angles |= {n: side * math.pi * (1 - i / (len(nodes) + 1)) for i, n in enumerate(nodes, 1)}
     radius, numbers = 3 + 0.3 * len(angles), {node: i for i, node in enumerate(angles)}
+    if any(_notes(part, causes) for part in block.blocks):  # Larger boxes need longer links.
+        radius *= 2
     for node, angle in angles.items():
         place = f"({radius * math.cos(angle):.2f}, {0.4 * radius * math.sin(angle):.2f})"
         label = latex_prose(shorten(node, 14) + (f": {_name(own[node])}" if node in own else ""))

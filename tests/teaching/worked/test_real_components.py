@@ -154,3 +154,12 @@ def test_fixed_probabilities_are_split():
     expected = [0.02 * (s == 0) + 0.98 * stats.binom.pmf(s, 3, 0.92) for s in range(4)]
     printed = [evaluate(sides_of(markdown, state(s, "G1"))[0][0]) for s in range(4)]
     assert printed == pytest.approx(expected)
+
+
+def test_a_thousand_cases_are_abridged():
+    units, pipes = (mss.Component(name, failure=0.1, repair=1).copies(10) for name in "up")
+    system = mss.common_cause(mss.parallel(map(mss.series, units, pipes)), ["u"], 0.1)
+    markdown = mss.explain(system, t=1).to_markdown()
+    assert "The other 1,022 cases" in markdown
+    printed = list(terms(sides_of(markdown, "U(z)")[-1][-1]).values())
+    assert printed == pytest.approx(mss.solve(system, 1).probabilities.tolist(), **ROUNDED)
