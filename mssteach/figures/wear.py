@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from mssteach.analysis.wear import typical_lives
-from mssteach.figures.estimates import history_figure
 from mssteach.figures.style import (
     EXACT,
     INK,
@@ -19,6 +18,7 @@ from mssteach.figures.style import (
     axis,
     band,
     bars,
+    faint,
     figure,
     line,
     round_up,
@@ -33,7 +33,7 @@ from mssteach.model.log import Log
 PUMPS = 20
 LONGEST_LIFE = 6  # Years on the axis. A longer bar is cut there, and labelled.
 _PALE, _DEEP = shades(2)
-_MAKERS = (_PALE, "dashdot"), (RIVAL, "dash"), (_DEEP, "solid")  # B is the constant rate.
+_MAKERS = (_PALE, "dashdot"), (RIVAL, "dash"), (_DEEP, "solid")  # Y is the constant rate.
 
 
 def lives_figure(lives: Mapping[str, Lifetime], age: float, more: float) -> Figure:
@@ -106,14 +106,26 @@ def repairs_figure(times: Array, down: Mapping[str, Array], steady: float) -> Fi
     look = {"color": INK, "width": 1.5, "dash": "dot"}
     traces.append(line(times[[0, -1]], [steady] * 2, "MTTR / (MTTF + MTTR)", line=look))
     top = round_up(max(steady, *(chances.max() for chances in down.values())))
-    return figure(traces, time_axis(times[-1], "years"), axis("Share down, 1 − A(t)", (0, top)))
+    time = time_axis(times[-1], "years") | {"autorange": True}  # So that it grows during a drag.
+    return figure(traces, time, axis("Share down, 1 − A(t)", (0, top)))
 
 
 def histories_figure(log: Log, end: float) -> Figure:
-    """The start of each pump's history, so that a longer view only adds to a shorter one."""
-    traces = [trace for trace in history_figure(log, PUMPS)["data"] if trace["name"] != "censored"]
-    pumps = axis(f"{PUMPS} simulated pumps", showticklabels=False, showgrid=False)
-    return figure(traces, time_axis(end, "years"), pumps, barmode="overlay")
+    """Each pump's history up to `end`. Broken lines draw thousands of stays where bars stall."""
+
+    def strokes(starts: Array, ends: Array) -> Array:
+        return np.column_stack([starts, ends, np.full(len(starts), np.nan)]).ravel()
+
+    traces = []
+    for state, name, colour in [(1, "up", faint(EXACT, 0.5)), (0, "down", SHORT)]:
+        stays = (log.state == state) & (log.time < end)
+        start, pump = log.time[stays].round(3), log.unit[stays] + 1.0
+        x, y = strokes(start, log.until[stays].round(3)), strokes(pump, pump)
+        traces.append(line(x, y, name, line={"color": colour, "width": 9}))
+    x, y = strokes(start, start), strokes(pump - 0.45, pump + 0.45)
+    traces.append(line(x, y, "failure", line={"color": INK, "width": 1.5}))
+    pumps = axis(f"{PUMPS} simulated pumps", (0, PUMPS + 1), showticklabels=False, showgrid=False)
+    return figure(traces, time_axis(end, "years"), pumps)
 
 
 def _ages(end: float) -> Array:

@@ -8,7 +8,7 @@ from scipy import integrate, optimize, signal, stats
 from mssteach.publish.course import lesson_folder
 
 GIVEN = "75 20 25 365 95%"
-SHAPES = {"A": 0.5, "B": 1, "C": 3}
+SHAPES = {"X": 0.5, "Y": 1, "Z": 3}
 
 
 def scale(shape):
@@ -73,7 +73,7 @@ def fitted(times, failed):
 
     k = optimize.minimize_scalar(loss, bounds=(0.1, 20)).x
     edge = loss(k) + n / 2 * np.log1p(stats.t.ppf(0.975, n - 1) ** 2 / (n - 1))  # For a small n.
-    ends = [optimize.brentq(lambda x: loss(x) - edge, k, far) for far in (0.1, 20)]
+    ends = [optimize.brentq(lambda k: loss(k) - edge, k, far) for far in (0.1, 20)]
     return ((times**k).sum() / n) ** (1 / k) * gamma(1 + 1 / k), *ends
 
 
@@ -82,38 +82,39 @@ def pair(shape):
 
 
 def computed():
-    a, b, c = SHAPES.values()
-    (b_times, b_failed), (c_times, c_failed) = log("b"), log("c")
-    (b1, b2), (c1, c2) = by_year(b_times, b_failed), by_year(c_times, c_failed)
-    (_, b_low, b_high), (mean, low, high) = fitted(b_times, b_failed), fitted(c_times, c_failed)
-    yearly = np.diff([area(c, t) for t in range(6)])
+    x, y, z = SHAPES.values()
+    (y_times, y_failed), (z_times, z_failed) = log("y"), log("z")
+    (y1, y2), (z1, z2) = by_year(y_times, y_failed), by_year(z_times, z_failed)
+    (_, y_low, y_high), (mean, low, high) = fitted(y_times, y_failed), fitted(z_times, z_failed)
+    yearly = np.diff([area(z, t) for t in range(6)])
     flawed, sound, steady = exp(-2 * 2), exp(-0.1 * 2), 365 * 0.1 / 2.1
-    assert (scale(a), scale(b), round(pair(b), 6), b2[0], c1[0]) == (1, 2, 3, 9, 2)
-    assert len(b_times) == len(c_times) == 40 and c2[0] / c2[1] > 10 * c1[0] / c1[1]
-    assert [round(days_rebuilt(k, year), 1) for k, year in [(b, 5), (c, 20)]] == [17.4] * 2
-    assert round(days_patched(b, 5), 1) == 17.4 and round(high, 1) == 5 and round(low, 1) == 2.1
+    assert (scale(x), scale(y), round(pair(y), 6), y2[0], z1[0]) == (1, 2, 3, 9, 2)
+    assert len(y_times) == len(z_times) == 40 and z2[0] / z2[1] > 10 * z1[0] / z1[1]
+    assert [round(days_rebuilt(k, year), 1) for k, year in [(y, 5), (z, 20)]] == [17.4] * 2
+    assert round(days_patched(y, 5), 1) == 17.4 and round(high, 1) == 5 and round(low, 1) == 2.1
     assert round(1 - exp(-bathtub(1, wear=16)), 3) == 0.221
+    assert round(1 / lasts(x, 0, 1) ** 2) == 7
     assert 1 - exp(bathtub(7) - bathtub(8)) > 0.221
     return {
-        "24.3%": lasts(a, 0, 2),
-        "72.8%": lasts(a, 2, 1),
-        "36.8%": lasts(a, 0, 1),
-        "91.5%": lasts(c, 0, 1),
-        "18.4%": lasts(c, 2, 1),
+        "24.3%": lasts(x, 0, 2),
+        "72.8%": lasts(x, 2, 1),
+        "36.8%": lasts(x, 0, 1),
+        "91.5%": lasts(z, 0, 1),
+        "18.4%": lasts(z, 2, 1),
         "99.8%": lasts(8, 0, 1),
-        "63%": 1 - lasts(c, 0, scale(c)),
-        "0.5": area(b, 1),
-        "0.368": lasts(a, 0, 1),
-        "0.607": lasts(b, 0, 1),
-        "0.893": gamma(1 + 1 / c),
-        "2.24": scale(c),
-        "12%": scale(c) / 2 - 1,
-        "0.089": area(c, 1),
-        "0.915": lasts(c, 0, 1),
-        "2.403": area(c, 3),
-        "0.712": area(c, 2),
-        "1.691": area(c, 3) - area(c, 2),
-        "0.184": lasts(c, 2, 1),
+        "63%": 1 - lasts(z, 0, scale(z)),
+        "0.5": area(y, 1),
+        "0.368": lasts(x, 0, 1),
+        "0.607": lasts(y, 0, 1),
+        "0.893": gamma(1 + 1 / z),
+        "2.24": scale(z),
+        "12%": scale(z) / 2 - 1,
+        "0.089": area(z, 1),
+        "0.915": lasts(z, 0, 1),
+        "2.403": area(z, 3),
+        "0.712": area(z, 2),
+        "1.691": area(z, 3) - area(z, 2),
+        "0.184": lasts(z, 2, 1),
         "0.250": bathtub(1),
         "0.221": 1 - exp(-bathtub(1)),
         "22.1%": 1 - exp(-bathtub(1)),
@@ -121,35 +122,35 @@ def computed():
         "2.1": 2 + 0.1,
         "0.952": 2 / 2.1,
         "17.4": steady,
-        "40": days_rebuilt(a, 1),
-        "2.4": days_rebuilt(c, 1),
-        "17.8": days_rebuilt(a, 20),
-        "17.6": days_rebuilt(c, 5),
-        "20.4": days_rebuilt(a, 5),
-        "125.5": days_patched(c, 5),
-        "8.5": days_patched(a, 5),
-        "0.7": area(c, 2),
-        "5.7": area(c, 4),
-        "11.1": area(c, 5),
+        "40": days_rebuilt(x, 1),
+        "2.4": days_rebuilt(z, 1),
+        "17.8": days_rebuilt(x, 20),
+        "17.6": days_rebuilt(z, 5),
+        "20.4": days_rebuilt(x, 5),
+        "125.5": days_patched(z, 5),
+        "8.5": days_patched(x, 5),
+        "0.7": area(z, 2),
+        "5.7": area(z, 4),
+        "11.1": area(z, 5),
         **dict(zip(["0.1", "0.6", "1.7", "3.3", "5.4"], yearly, strict=True)),
-        **dict(zip(["16", "30.7", "0.52"], [*b1, b1[0] / b1[1]], strict=True)),
-        **dict(zip(["18.8", "0.48"], [b2[1], b2[0] / b2[1]], strict=True)),
-        **dict(zip(["39.9", "0.05"], [c1[1], c1[0] / c1[1]], strict=True)),
-        **dict(zip(["17", "29.3", "0.58"], [*c2, c2[0] / c2[1]], strict=True)),
-        "15": (~b_failed).sum(),
-        "21": (~c_failed).sum(),
-        "19": c_failed.sum(),
+        **dict(zip(["16", "30.7", "0.52"], [*y1, y1[0] / y1[1]], strict=True)),
+        **dict(zip(["18.8", "0.48"], [y2[1], y2[0] / y2[1]], strict=True)),
+        **dict(zip(["39.9", "0.05"], [z1[1], z1[0] / z1[1]], strict=True)),
+        **dict(zip(["17", "29.3", "0.58"], [*z2, z2[0] / z2[1]], strict=True)),
+        "15": (~y_failed).sum(),
+        "21": (~z_failed).sum(),
+        "19": z_failed.sum(),
         "5.0": high,
         "2.02": mean,
-        "27.2": c_times[c_failed].sum(),
-        "1.43": c_times[c_failed].mean(),
-        "69.2": c_times.sum(),
-        "3.64": c_times.sum() / c_failed.sum(),
-        "0.61": b_low,
-        "1.28": b_high,
+        "27.2": z_times[z_failed].sum(),
+        "1.43": z_times[z_failed].mean(),
+        "69.2": z_times.sum(),
+        "3.64": z_times.sum() / z_failed.sum(),
+        "0.61": y_low,
+        "1.28": y_high,
         "114": 1e6 / 8760,
-        "3.5": pair(a),
-        "2.41": pair(c),
+        "3.5": pair(x),
+        "2.41": pair(z),
         "1.05": (2 + 0.1) / 2,
         "0.2": 0.1 * 2,
         "0.018": flawed,

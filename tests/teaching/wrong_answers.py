@@ -547,3 +547,60 @@ def wear_from_a_log(count, first, second):
         "constant rate": (first + second) / (0.5 * first + 1.5 * second + 2 * running),
         "time left out": second / running,
     }
+
+
+def shock_stops(failure, repair, beta):
+    one, shock = (2 - beta) * failure / repair, beta * failure
+    flow = shock + failure * one
+    total = 1 + one + flow / (2 * repair)
+    return {
+        "Independence assumed": 2 * repair * (1 - up(failure, repair)) ** 2,
+        "Only the shocks": shock,
+        "counted twice": (flow + shock) / total,
+        "Not scaled": flow,
+        "unavailability": flow / (2 * repair) / total,
+    }
+
+
+def crew_at_each_station(stations, failure, repair):
+    odds = failure / repair
+    down = 2 * odds**2 / (1 + 2 * odds + 2 * odds**2)
+    return {
+        "Independence assumed": 1 - (1 - (odds / (1 + odds)) ** 2) ** stations,
+        "one station": down,
+        "added": stations * down,
+        "cold spare": 1 - ((1 + odds) / (1 + odds + odds**2)) ** stations,
+    }
+
+
+def proof_test_interval(failure, target):
+    return {
+        "half the peak": 12 * target / failure,
+        "in years": 2 * target / failure,
+        "Halved": 12 * target / failure / 2,
+        "MTTF": 12 / failure,
+    }
+
+
+def two_tested_valves(failure, months):
+    x = failure * months / 12
+    return {
+        "product of two means": (x / 2) ** 2,
+        "peak taken": (1 - exp(-x)) ** 2,
+        "Half the peak": x**2 / 2,
+        "staggered": 5 * x**2 / 24,
+        "one valve": x / 2,
+        "Months mixed": (failure * months) ** 2 / 3,
+    }
+
+
+def third_tested_valve(beta, failure, months):
+    x = failure * months / 12
+    return {
+        "three separate failures": x**3 / 4,
+        "means multiplied": (x / 2) ** 3,
+        "peak taken": beta * x,
+        "three times": 3 * beta * x / 2,
+        "one valve": x / 2,
+        "Months mixed": beta * failure * months / 2,
+    }

@@ -1,12 +1,13 @@
 """Pumps that age: three makers' lives, the bathtub curve, and the years of failure and repair."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from mssteach.analysis.average import average_unavailability
+from mssteach.analysis.reliability import mean_time_to_failure
 from mssteach.analysis.wear import chance_to_last
 from mssteach.chains.simulation import simulate
 from mssteach.figures.style import Figure
@@ -18,9 +19,11 @@ from mssteach.figures.wear import (
     lives_figure,
     repairs_figure,
 )
+from mssteach.model.blocks import series
 from mssteach.model.checks import Array, ModelError, quoted
 from mssteach.model.component import Component
 from mssteach.model.lifetimes import Ageing, Lifetime, Weibull
+from mssteach.model.log import Log
 from mssteach.panels.controls import Slider, choice, heading
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Plot, readout
@@ -81,16 +84,15 @@ def _bathtub_panel() -> Panel:
     causes = {
         "early faults": (Slider("Early faults", 25, 5, 500, log=True), 0.5),
         "accidents": (Slider("Accidents", 20, 2, 200, log=True), 1),
-        "wear": (Slider("Wear", 8, 4, 16, step=0.1), 5),
+        "wear": (Slider("Wear-out", 8, 4, 16, step=0.1), 5),
     }
 
     def risk(lives: _Lives) -> _Row:
         failing = 1 - chance_to_last(lives.values(), age.value, 1)
         return [(f"Of pumps aged {age.value:g}, the share that fails in a year:", f"{failing:.1%}")]
 
-    def wear_alone(lives: _Lives) -> _Row:
-        worn = 1 - chance_to_last([lives["wear"]], age.value, 1)
-        return [("If wear were the only cause:", f"{worn:.4%}")]
+    def mean(lives: _Lives) -> _Row:
+        return [("Mean life from new:", f"{_mean_life(*lives.values()):.1f} years")]
 
     return Panel(
         "The bathtub curve",
@@ -102,15 +104,21 @@ def _bathtub_panel() -> Panel:
         ],
         compute=lambda _: {name: Weibull(x.value, shape) for name, (x, shape) in causes.items()},
         tabs={"Hazard": [Plot(lambda lives: bathtub_figure(lives, age.value))]},
-        headline=lambda lives: readout(*risk(lives)) + readout(*wear_alone(lives)),
+        headline=lambda lives: readout(*mean(lives)) + readout(*risk(lives)),
         summary=lambda lives: _text(risk(lives)),
     )
 
 
+@lru_cache(maxsize=1)  # The slider of the age leaves it as it is.
+def _mean_life(*causes: Lifetime) -> float:
+    parts = [Component(f"cause {place}", failure=life) for place, life in enumerate(causes)]
+    return mean_time_to_failure(series(parts), 1)
+
+
 def _repairs_panel() -> Panel:
-    years = Slider("Years", 1, 1, MOST_YEARS, whole=True)
+    years = Slider("Years shown", 1, 1, MOST_YEARS, whole=True)
     is_minimal = choice("Leaves it", [("as good as new", False), ("as bad as old", True)])
-    mttr = Slider("MTTR", 0.1, 0.02, 0.5, step=0.01)
+    mttr = Slider("MTTR", 0.1, 0.05, 0.5, step=0.01)
     shapes, makers = _makers()
 
     def compute(panel: Panel) -> _Service:
@@ -119,8 +127,7 @@ def _repairs_panel() -> Panel:
         return panel.result("Solving", (*lives.values(), mttr.value, years.value), work)
 
     def histories(service: _Service) -> Figure:
-        log = simulate(service.pumps["C"], MOST_YEARS, runs=PUMPS, seed=0).log
-        return histories_figure(log, service.times[-1])
+        return histories_figure(_log(service.pumps["Z"]), service.times[-1])
 
     def rows(service: _Service) -> list[_Row]:
         days = service.days_down.items()
@@ -132,7 +139,7 @@ def _repairs_panel() -> Panel:
         compute=compute,
         tabs={
             "Over time": [Plot(lambda one: repairs_figure(one.times, one.down, one.steady))],
-            f"{PUMPS} pumps of C": [Plot(histories, on_release=True)],
+            f"{PUMPS} pumps of Z": [Plot(histories, on_release=True)],
         },
         headline=lambda service: "".join(readout(*row) for row in rows(service)),
         summary=lambda service: _text(rows(service)[-1]),
@@ -141,14 +148,14 @@ def _repairs_panel() -> Panel:
 
 def _makers() -> tuple[list[Slider], Callable[[], _Lives]]:
     """The controls of the makers' shapes, and what reads the lives from them."""
-    early = Slider("Shape of A", 0.5, 0.4, 1, step=0.05)
-    late = Slider("Shape of C", 3, 1, 8, step=0.1)
+    early = Slider("Shape of X", 0.5, 0.4, 1, step=0.05)
+    late = Slider("Shape of Z", 3, 1, 8, step=0.1)
 
     def lives() -> _Lives:
-        shapes = {"A": early.value, "B": 1, "C": late.value}
+        shapes = {"X": early.value, "Y": 1, "Z": late.value}
         return {name: Weibull(1, shape).with_mean(MEAN_LIFE) for name, shape in shapes.items()}
 
-    return [heading("The makers", "B has the shape 1"), early, late], lives
+    return [heading("The makers", "Y has the shape 1"), early, late], lives
 
 
 def _in_service(lives: _Lives, mttr: float, years: int) -> _Service:
@@ -161,7 +168,13 @@ def _in_service(lives: _Lives, mttr: float, years: int) -> _Service:
         year: {n: 365 * average_unavailability(p, 1, (year - 1, year)) for n, p in pumps.items()}
         for year in (1, years)
     }
-    return _Service(pumps, times, down, float(solve(pumps["B"]).unavailability()), days)
+    return _Service(pumps, times, down, float(solve(pumps["Y"]).unavailability()), days)
+
+
+@lru_cache(maxsize=1)
+def _log(pump: Component) -> Log:
+    """Always of all the years, so that a longer view only adds to a shorter one."""
+    return simulate(pump, MOST_YEARS, runs=PUMPS, seed=0).log
 
 
 def _row(title: str, values: dict[str, float], form: str) -> _Row:

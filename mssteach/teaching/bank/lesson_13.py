@@ -15,7 +15,8 @@ _CONSTANT = "**A constant rate assumed.** That holds only for the shape 1."
 def wear_warranty(draw: Draw) -> Question:
     """Through the warranty."""
     mean, shape, t = draw.integer(4, 8), draw.number(1.5, 3, 0.5), draw.integer(2, 3)
-    life, factor = Weibull(1, shape).with_mean(mean), math.gamma(1 + 1 / shape)
+    factor = math.gamma(1 + 1 / shape)
+    life = Weibull(mean / factor, shape)
     answer = float(life.survival(t))
     return Question(
         f"A fan has a Weibull life with the shape {shape:g} and a mean of {mean} years. Find the "

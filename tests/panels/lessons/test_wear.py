@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from scipy.integrate import trapezoid
+from scipy.integrate import quad, trapezoid
 
 from mssteach.model.checks import ModelError
 from mssteach.panels.lessons.wear import wear_panel
 from tests.lessons.numbers_13 import SHAPES, area, bathtub, days_patched, days_rebuilt, scale
-from tests.panels.sweeping import figures, sweep, traces
+from tests.panels.sweeping import figures, markup, sweep, traces
 
 
 @pytest.mark.parametrize("age", [0, 2])
@@ -27,7 +27,7 @@ def test_a_bar_that_runs_off_its_axis_says_how_long_it_is():
 
 
 def test_the_hazard_and_the_reliability_are_the_weibull_s():
-    hazard, reliability = traces(wear_panel(), "C", "Hazard")
+    hazard, reliability = traces(wear_panel(), "Z", "Hazard")
     assert hazard["y"] == pytest.approx(3 * np.array(hazard["x"]) ** 2 / scale(3) ** 3)
     assert reliability["y"] == pytest.approx(np.exp(-area(3, np.array(reliability["x"]))))
 
@@ -38,13 +38,15 @@ def test_the_bathtub_s_shaded_area_gives_the_risk():
     shaded, wanted = traces(panel, "the next year")[0], bathtub(8) - bathtub(7)
     assert abs(trapezoid(shaded["y"], shaded["x"])) == pytest.approx(wanted, rel=1e-4)
     assert repr(panel).endswith(f"{1 - np.exp(-wanted):.1%}")
+    mean = quad(lambda t: np.exp(-bathtub(t)), 0, 30)[0]
+    assert f"<b>{mean:.1f} years</b>" in markup(panel)
 
 
 @pytest.mark.parametrize(("is_minimal", "days"), [(False, days_rebuilt), (True, days_patched)])
 def test_the_days_down_are_the_area_under_each_curve(is_minimal, days):
     panel = wear_panel("repairs")
     with panel.paused():
-        panel.control("Years").value, panel.control("Leaves it").value = 3, is_minimal
+        panel.control("Years shown").value, panel.control("Leaves it").value = 3, is_minimal
     panel.control("MTTR").value = 0.2
     for name, shape in SHAPES.items():
         curve, year, wanted = traces(panel, name)[0], np.linspace(2, 3, 200), days(shape, 3, 0.2)
@@ -52,6 +54,17 @@ def test_the_days_down_are_the_area_under_each_curve(is_minimal, days):
         assert 365 * drawn == pytest.approx(wanted, rel=1e-3)
         assert f"{name} {wanted:.1f}" in repr(panel)
     assert traces(panel, "MTTR / (MTTF + MTTR)")[0]["y"] == pytest.approx([0.2 / 2.2] * 2)
+
+
+def test_the_simulated_pumps_are_down_as_long_as_their_repair_implies():
+    panel = wear_panel("repairs")
+    panel.control("Years shown").value = 10
+    for is_minimal, days in [(False, days_rebuilt), (True, days_patched)]:
+        panel.control("Leaves it").value = is_minimal
+        starts, ends = (traces(panel, "down", "20 pumps of Z")[0]["x"][i::3] for i in (0, 1))
+        assert traces(panel, "failure")[0]["x"][::3] == starts
+        down = 365 * (np.minimum(ends, 10) - starts).sum() / 20
+        assert down == pytest.approx(sum(days(3, year) for year in range(1, 11)), rel=0.35)
 
 
 @pytest.mark.parametrize("view", ["lives", "bathtub", "repairs"])
