@@ -104,6 +104,16 @@ PRINTED = {
     "bridge-by-cases": "51148c04",
     "power-hours": "85e8a1d9",
     "power-energy": "919aa47f",
+    "wear-warranty": "2d49ac94",
+    "wear-second-hand": "c9873af7",
+    "wear-long-run": "dd115c5f",
+    "wear-patched": "9fc4269b",
+    "wear-from-a-log": "bc3fdeec",
+    "shock-stops": "1dbd0db4",
+    "crew-at-each-station": "a7f843f7",
+    "proof-test-interval": "b3568223",
+    "two-tested-valves": "3142724c",
+    "third-tested-valve": "eedb6496",
 }
 
 
