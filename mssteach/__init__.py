@@ -25,10 +25,11 @@ from mssteach.solver.methods import solve, state_counts, state_probabilities
 from mssteach.structures.ugf import UGF
 
 if TYPE_CHECKING:
-    from mssteach.analysis.average import average_availability
+    from mssteach.analysis.average import average_availability, average_unavailability
     from mssteach.analysis.bounds import availability_bounds, unavailability_bounds
     from mssteach.analysis.coherence import classify
     from mssteach.analysis.equivalence import equivalence_factor, scale_rates
+    from mssteach.analysis.estimation.lifetimes import estimate_lifetime
     from mssteach.analysis.estimation.rates import estimate_rates
     from mssteach.analysis.frequency import failure_frequency, mean_down_time, mean_up_time
     from mssteach.analysis.importance import importance
@@ -72,6 +73,7 @@ __all__ = [
     "Weibull",
     "availability_bounds",
     "average_availability",
+    "average_unavailability",
     "best_of",
     "build",
     "check",
@@ -80,6 +82,7 @@ __all__ = [
     "common_cause",
     "design_life",
     "equivalence_factor",
+    "estimate_lifetime",
     "estimate_rates",
     "exercise",
     "explain",
@@ -123,10 +126,11 @@ __all__ = [
 
 # These load at their first use, so that the import costs little more than NumPy and SciPy do.
 _LAZY = {
-    "analysis.average": "average_availability",
+    "analysis.average": "average_availability average_unavailability",
     "analysis.bounds": "availability_bounds unavailability_bounds",
     "analysis.coherence": "classify",
     "analysis.equivalence": "equivalence_factor scale_rates",
+    "analysis.estimation.lifetimes": "estimate_lifetime",
     "analysis.estimation.rates": "estimate_rates",
     "analysis.frequency": "failure_frequency mean_down_time mean_up_time",
     "analysis.importance": "importance",

@@ -15,6 +15,7 @@ import mssteach as mss
 from mssteach import limits, panels
 from mssteach.cli import main
 from mssteach.papers import guilani, mihova
+from mssteach.publish.handout import handout
 from mssteach.teaching.draws import Draw
 from tests.files.samples import rows_of, upload, workbook
 
@@ -36,6 +37,10 @@ def complete(nodes, **options):
 
 def fine(states):
     return mss.Component("fine", np.linspace(0, 1, states), 1, 2)
+
+
+def worn(states):
+    return mss.Component("worn", range(states), mss.Weibull(1, 2))
 
 
 def fleet(rows, extra=""):
@@ -78,6 +83,11 @@ RING = mss.series(mss.parallel(pair) for pair in itertools.combinations(units(20
 STIFF = mss.parallel(PUMP, *mss.Component("slow", [0, 1], 1e-9, 1e-8).copies(2))
 CYCLE = mss.Component.from_rates("cycle", [0, 1, 2], {(2, 0): 1, (0, 1): 2, (1, 2): 3})
 LOG = mss.simulate(mss.series(GRADED.copies(3)), 5, runs=20).log
+HIDDEN, CLOCKWORK = (
+    mss.Component("hidden", failure=1),
+    mss.Component("C", failure=mss.Fixed(1), repair=mss.Fixed(0.3)),
+)
+UNEVEN = mss.parallel(HIDDEN.tested(1), HIDDEN.copies(1)[0].tested(math.pi))
 LOADS = "Load (MW),Note\n"
 
 
@@ -147,6 +157,21 @@ CASES = [
          lambda: simulated(complete(20, flow=False))),
     case({"FLOW_WORK": 5000}, solving(complete(5), method="direct"), '"combined"',
          solving(complete(5))),
+    # Lifetimes, tests and couplings.
+    case("COUPLED_STATES", solving(mss.shared_repair(CROWD)), "simulate",
+         lambda: simulated(mss.shared_repair(CROWD))),
+    case({"LISTING_WORK": 1e4}, solving(mss.shared_repair(SHOP, 3)), "simulate",
+         lambda: simulated(mss.shared_repair(SHOP, 3))),
+    case("LIFETIME_STATES", solving(worn(99), 1), "simulate", lambda: simulated(worn(99))),
+    case({"CURVE_WORK": 20_000}, solving(CLOCKWORK, 1000), "shorter time", solving(CLOCKWORK, 2)),
+    case("FAILURE_TIMES", solving(mss.standby(worn(2).copies(8), running=2), 1), "simulate",
+         lambda: simulated(mss.standby(worn(2).copies(8), running=2))),
+    case("TESTED_STATES", solving(mss.parallel(HIDDEN.tested(1).copies(10)), 1, method="direct"),
+         '"combined"', solving(mss.parallel(HIDDEN.tested(1).copies(10)), 1)),
+    case("PROOF_TESTS", lambda: mss.average_availability(HIDDEN.tested(1), 1, 1e6), "shorter time",
+         lambda: mss.average_availability(HIDDEN.tested(1), 1, 100)),
+    case("CYCLE_TESTS", solving(UNEVEN), r"solve\(system, t\).*average_availability",
+         lambda: (mss.solve(UNEVEN, 9), mss.average_availability(UNEVEN, 1, (0, 9)))),
     # Analyses.
     case({"CHAIN_STATES": 999}, lambda: mss.reliability(CROWD, 30, 1),
          "simulate.*until_failure.*failure_frequency and mean_up_time",
@@ -239,6 +264,8 @@ CASES = [
          lambda: mss.explain(mss.parallel(SHOP, PUMP))),
     case("PRUNING_BARS", lambda: panels.pruning_panel(mss.parallel(units(12, lambda i: 2**i))),
          "pruned", lambda: mss.solve(mss.parallel(units(12, lambda i: 2**i))).pruned(1e-4)),
+    case("DRAWN_TESTS", lambda: handout(HIDDEN.tested(1), title="A", horizon=999),
+         "shorter time and horizon", lambda: handout(HIDDEN.tested(1), title="A", horizon=9)),
     case("PROBABILITY_STEPS", lambda: Draw("a").probabilities(3, 1e-12), "larger step",
          lambda: Draw("a").probabilities(3, 0.1)),
 ]

@@ -31,6 +31,7 @@ RESULTS = [
     "analysis.coherence.Counterexample",
     "analysis.estimation.fits.Fit",
     "analysis.estimation.fits.ComponentFit",
+    "analysis.estimation.lifetimes.LifetimeFit",
     "analysis.importance.Importance",
     "analysis.rounding.RoundingBounds",
     "chains.histories.Band",

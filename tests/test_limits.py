@@ -68,6 +68,10 @@ TOO_LARGE = {
     "classes": "mss.classify(mss.structure(max, units(40)))",
     "interval": "mss.interval_availability(mss.parallel(units(40)), 9, (0, 1))",
     "mean time": "mss.mean_time_to_failure(mss.parallel(units(40)), 9)",
+    "coupled": "mss.solve(mss.shared_repair(mss.parallel(units(30))))",
+    "coupled twins": "mss.solve(mss.standby(units(1)[0].copies(1500)))",
+    "swinging": "mss.solve(mss.Component('C', mttf=mss.Lognormal(1, 1e-3), mttr=1e-3), 1e6)",
+    "proof tests": "mss.average_availability(units(1, repair=0)[0].tested(1), 1, 1e9)",
     "nesting": "reduce(mss.series, units(5000))",
     "copies": "pump.copies(10**12)",
     "events": "mss.simulate(pump, 1e9, runs=1000)",
@@ -82,6 +86,8 @@ JUST_WITHIN = {
     "elimination": "mss.solve(mss.parallel(units(13, repair=1e6)), method='direct')",
     "terms": f"mss.solve(mss.parallel(list({ROOTS})[:20]), np.linspace(0, 1, 19)).availability(9)",
     "times": "mss.solve(mss.series(pump.copies(2)), np.linspace(0, 1, 600_000)).availability(2)",
+    "coupled": "mss.solve(mss.shared_repair(mss.parallel(units(15))), 0.1)",
+    "long": "mss.solve(mss.Component('C', mttf=mss.Weibull(1e3, 3), mttr=1), range(10**6))",
     "one chain": "mss.solve(pump, np.linspace(0, 1, 4_000_000)).availability(2)",
 }
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")

@@ -2,6 +2,11 @@
 
 No repair resets a hazard, so the present state and the time say all, as in a Markov chain. The
 equation is solved piece by piece (`curves.py`), by the polynomial that satisfies it at the nodes.
+
+A two-state part may also have a lifetime with a clock of its own, as a rule for its repair. It is
+in that state if it entered some time u ago, and the clock has not rung:
+
+    p(t) = p(0) S(t) + ∫ S(u) h(t − u) (1 − p(t − u)) du,          from u = 0 to t.
 """
 
 import math
@@ -10,10 +15,13 @@ from functools import lru_cache
 import numpy as np
 
 from mssteach import limits
-from mssteach.chains.curves import NODES, SLOPES, Curve, first_scale
+from mssteach.chains.curves import NODES, SLOPES, TO_COEFFICIENTS, Curve, Past, first_scale
+from mssteach.chains.echoes import Echoes
 from mssteach.chains.process import Process, proper
+from mssteach.chains.stays import POINTS, WEIGHTS, Stay
 from mssteach.chains.steady import steady_state
-from mssteach.model.checks import Array, ModelError, check_limit
+from mssteach.model.checks import GIVE_A_TIME, Array, ModelError, check_limit
+from mssteach.model.lifetimes import Ageing, Lifetime
 
 
 def probabilities(process: Process, times: Array) -> Array:
@@ -31,7 +39,11 @@ def flows(process: Process, times: Array) -> Array:
     origins, targets = process.rough_rates.nonzero()
     chances = probabilities(process, times)[:, origins]
     rates = _rates(process, np.where(times < math.inf, times, 0))[:, origins, targets]
-    return chances * np.where(chances > 0, rates, 0)
+    result = chances * np.where(chances > 0, rates, 0)
+    if (timed := _timed(process)) and (later := times > 0).any():  # Out is in, less the growth.
+        growth = _curve_for(process, times).at(times[later], slope=True)[:, 0, state := timed[1]]
+        result[later, state] = np.maximum(result[later, 1 - state] - growth, 0)
+    return result
 
 
 def corners(process: Process, end: float) -> Array:
@@ -42,10 +54,9 @@ def corners(process: Process, end: float) -> Array:
 
 
 def never_settles(process: Process) -> ModelError:
+    clock = next(clock for clock, _ in process.clocks if isinstance(clock, Ageing))
     return ModelError(
-        f"There is no steady state under {process.clocks[0][0]!r}, since its hazard keeps "
-        "changing. Give a time, as in solve(system, t), or a period, as in "
-        "average_availability(system, demand, (0, t))."
+        f"There is no steady state under {clock!r}, since its hazard keeps changing. {GIVE_A_TIME}"
     )
 
 
@@ -70,7 +81,44 @@ def _ending(process: Process) -> Array:
 def _curve_for(process: Process, times: Array) -> Curve:
     check_limit(len(process.initial), limits.LIFETIME_STATES, "Ageing acts in a chain of {} states")
     medians = [clock.age_at(math.log(2)) for clock, _ in process.clocks]
-    return _curve(process, first_scale(times, min(medians)))
+    return (_with_a_clock if _timed(process) else _curve)(process, first_scale(times, min(medians)))
+
+
+def _timed(process: Process) -> tuple[Lifetime, int] | None:
+    """A lifetime that does start afresh, and the state in which it runs."""
+    found = [(clock, moves) for clock, moves in process.clocks if not isinstance(clock, Ageing)]
+    return (found[0][0], int(found[0][1].nonzero()[0][0])) if found else None
+
+
+@lru_cache(maxsize=32)
+def _with_a_clock(process: Process, earliest: float) -> Curve:
+    timed = _timed(process)
+    assert timed is not None
+    (clock, state), stay = timed, Stay([(timed[0], np.ones(1))])
+    ageing = next(one for one, _ in process.clocks if one is not clock)
+    echoes, landmarks = Echoes([stay], True), ageing.age_at([0, 0.01, 1, 10])
+
+    def values(start: float, end: float) -> Array:
+        past = Past(np.append(curve.edges, end), stay.reach)
+        node, lows, highs = past.cuts(stay.edges)
+        ages, times = lows[:, None] + np.outer(highs - lows, POINTS), past.nodes[node, None]
+        entering = ageing.hazard(np.maximum(times - ages, 1e-16 * times))
+        weights = np.outer(highs - lows, WEIGHTS) * clock.survival(ages) * entering
+        (moments,), last = past.integrals(node, ages, weights[None]), len(curve.edges) - 1
+        curve.work += 3 * len(node)
+        lasting = clock.survival(past.within if stay.deadline < math.inf else past.nodes)
+        known = process.initial[state] * lasting + moments[:, -1, 0]
+        if past.first < last:
+            before = curve.coefficients[past.first : last, :, 0, 1 - state]
+            known += np.einsum("npk,pk->n", moments[:, :-1], before)
+        own = np.linalg.solve(np.eye(len(NODES)) + moments[:, -1] @ TO_COEFFICIENTS, known)
+        return np.column_stack([1 - own, own] if state else [own, 1 - own])[:, None]
+
+    def stop(start: float, end: float) -> float:
+        return echoes.stop(curve, min([end, *landmarks[landmarks > start * (1 + 1e-11)][:1]]))
+
+    curve = Curve(values, stop, earliest / 8)
+    return curve
 
 
 @lru_cache(maxsize=32)
@@ -86,6 +134,7 @@ def _curve(process: Process, earliest: float) -> Curve:
         rates = (end - start) * _rates(process, start + (end - start) * NODES[1:])
         rates[:, range(size), range(size)] = -rates.sum(axis=2)
         matrix = slopes.copy()
+        curve.work += (steps * size) ** 3 // 20_000
         matrix[range(steps), :, range(steps)] -= rates.transpose(0, 2, 1)
         known = -np.outer(SLOPES[1:, 0], first)
         # The likeliest state's equation gives way to the sum being 1, which no stiffness can blur.

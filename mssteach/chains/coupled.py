@@ -6,6 +6,7 @@ best, so that all the ways of sharing out the same states among them are one sta
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -14,12 +15,12 @@ from scipy import sparse
 
 from mssteach import limits
 from mssteach.chains.events import Events, Group, Law
-from mssteach.chains.process import Process
+from mssteach.chains.process import Process, Spares
 from mssteach.model.blocks import Block
 from mssteach.model.checks import Array, Indices, InexactError, check_limit
-from mssteach.model.component import Component, behaviour, crews_wanted
+from mssteach.model.component import Component, behaviour, crews_wanted, varying
 from mssteach.model.couplings import CommonCause, Standby
-from mssteach.model.lifetimes import Ageing, Lifetime
+from mssteach.model.lifetimes import Ageing, Fixed, Lifetime, Weibull
 from mssteach.model.schedule import Schedule
 from mssteach.progress import report
 
@@ -33,7 +34,8 @@ def group_process(
 
     The `listed` states come first, whether they can be reached or not.
     """
-    events, width = Events(group), len(group.parts)
+    events, width, in_turn = Events(group), len(group.parts), _fail_in_turn(group)
+    twins = () if in_turn else twins
     numbers: dict[bytes, int] = {}
     found: list[Indices] = []
 
@@ -48,21 +50,31 @@ def group_process(
 
     if listed is not None:
         numbered(listed)
+    elif any(isinstance(rule, CommonCause) and rule.beta == 1 for rule, _ in group.ties):
+        # None fails alone, but a UGF has every level of its structure.
+        numbered(
+            _combinations([np.ones(len(part.levels)) for part in group.parts], group, twins)[0]
+        )
     starts, chances = _starts(events, twins)
     first, arrows, done, work = numbered(starts), list[tuple[np.ndarray, ...]](), 0, 0
     for states in found:  # It grows on the way.
         report(done / len(numbers))
         paces = events.paces(states)
-        _check_clocks(events, paces)
+        if not in_turn:
+            _check_clocks(events, paces)
         rows, which = np.nonzero(paces)
         moves, after, shares = _switched(events, states[rows], events.after(states[rows], which))
         rows, which = rows[moves], which[moves]
         arrows.append((which, done + rows, numbered(after), paces[rows, which] * shares))
-        done, work = done + len(states), work + (len(rows) + 500) * width
+        done, work = (
+            done + len(states),
+            work + (len(rows) + 200) * width + paces.size * 200 // len(states),
+        )
         what = f"Listing the states of {_name(group)} takes {{}} operations or more"
         check_limit(work, limits.LISTING_WORK, what)
     initial = np.bincount(first, chances, done).astype(float)
-    return np.concatenate(found), _process(events.laws, arrows, initial)
+    states, process = np.concatenate(found), _process(events.laws, arrows, initial)
+    return states, replace(process, spares=_spares(group, states, process)) if in_turn else process
 
 
 def twins_of(group: Group, places: dict[str, list[Block]]) -> Twins:
@@ -97,18 +109,24 @@ def levels_in(states: Indices, group: Group) -> Callable[[Component], Array]:
     return lambda part: np.take(part.levels, states[:, position[part.name]])
 
 
-def _starts(events: Events, twins: Twins) -> tuple[Indices, Array]:
-    """The states in which the group can start, and their probabilities."""
-    states: Indices = np.full((1, len(events.starts)), -1, dtype=np.int16)
+def _combinations(each: Sequence[Array], group: Group, twins: Twins) -> tuple[Indices, Array]:
+    """The states of independent members that have these chances, and their probabilities."""
+    states: Indices = np.full((1, len(each)), -1, dtype=np.int16)
     chances: Array = np.ones(1)
-    for position, own in enumerate(events.starts):
+    for position, own in enumerate(each):
         possible = np.flatnonzero(own)
-        _check(len(states) * len(possible), states.size * len(possible), events.group)
+        _check(len(states) * len(possible), states.size * len(possible), group)
         states, chances = states.repeat(len(possible), axis=0), np.outer(chances, own[possible])
         states[:, position], chances = np.resize(possible, len(states)), chances.ravel()
         if len(possible) > 1:
             states, places = _merged(states, [[p for p in run if p <= position] for run in twins])
             chances = np.bincount(places, chances).astype(float)
+    return states, chances
+
+
+def _starts(events: Events, twins: Twins) -> tuple[Indices, Array]:
+    """The states in which the group can start, and their probabilities."""
+    states, chances = _combinations(events.starts, events.group, twins)
     for positions, chance in events.early_shocks:
         states, chances = np.tile(states, (2, 1)), np.outer([chance, 1 - chance], chances).ravel()
         states[: len(states) // 2, positions] = 0
@@ -161,6 +179,43 @@ def _process(laws: Sequence[Law], arrows: list[tuple[np.ndarray, ...]], initial:
     return Process(initial, rates, tuple(of_kind(Lifetime)), tuple(of_kind(Schedule)))
 
 
+def _fail_in_turn(group: Group) -> bool:
+    """Whether it is a cold standby without repair, with several lifetimes running at once."""
+    if len(group.ties) != 1 or not isinstance(rule := group.ties[0][0], Standby):
+        return False
+    units = group.parts[: len(rule.dormant_failure)]
+    lives = [life for unit in units for life in varying(unit).values()]
+    return (
+        rule.running > 1
+        and not any(rule.dormant_failure)
+        and all(
+            len(u.levels) == 2 and u.levels[1] and not (u.tests or any(crews_wanted(u)))
+            for u in units
+        )
+        and bool(lives)
+        and not any(isinstance(life, Ageing | Fixed) for life in lives)
+    )
+
+
+def _spares(group: Group, states: Indices, process: Process) -> Spares | None:
+    rule = group.ties[0][0]
+    assert isinstance(rule, Standby)
+    units = group.parts[: (count := len(rule.dormant_failure))]
+    rates = (dict(unit.transitions).get((1, 0)) for unit in units)
+    lives = (
+        varying(u).get((1, 0)) or Weibull(1 / x, 1) if x else None
+        for u, x in zip(units, rates, strict=True)
+    )
+    moved = (
+        states[moves.nonzero()[0][0]] - states[moves.indices[0]] for _, moves in process.clocks
+    )
+    clocked = tuple(int(change[:count].argmax()) for change in moved)
+    places = states[:, count].tolist() if len(group.parts) > count else [rule.running] * len(states)
+    sound = (tuple(np.flatnonzero(state[:count]).tolist()) for state in states)
+    described = tuple(zip(sound, places, strict=True))
+    return Spares(tuple(lives), clocked, rule.running, rule.switch, described) if clocked else None
+
+
 def _check_clocks(events: Events, paces: Array) -> None:
     """A state must say all about the future. It does if a lifetime's clock always runs alone."""
     for event, law in enumerate(events.laws):
@@ -176,8 +231,8 @@ def _check_clocks(events: Events, paces: Array) -> None:
 
 
 def _name(group: Group) -> str:
-    names = [repr(part.name) for part in group.parts[:3]]
-    return ", ".join(names) + f" and {len(group.parts) - 3:,} more" * (len(group.parts) > 3)
+    names = [repr(part.name) for part in [p for p in group.parts if p.transitions] or group.parts]
+    return ", ".join(names[:3]) + f" and {len(names) - 3:,} more" * (len(names) > 3)
 
 
 def _check(states: int, entries: int, group: Group) -> None:

@@ -24,6 +24,7 @@ PROMISED = 1e-6
 # From 0 to 1: the start, and Radau's points. With those, a piece may be far longer than a repair.
 NODES = np.append(0, (legendre.legroots([0] * (DEGREE - 1) + [1, -1]) + 1) / 2)
 NODES[-1] = 1
+WITHIN = np.clip(NODES, 1e-5, 1 - 1e-5)  # At a jump, a node takes the side of its own piece.
 
 
 def basis(places: Array) -> Array:
@@ -60,6 +61,7 @@ class Curve:
         self._values, self._stop, self._length, self._earliest = values, stop, length, earliest
         self.edges, self.coefficients = np.zeros(1), np.zeros((0, 0, 0, 0))
         self._errors: list[float] = []
+        self.work = 0  # In about a microsecond each. `values` adds what is more than usual.
         self._lock = RLock()  # Panels share curves between threads.
 
     def at(self, times: Array, slope: bool = False) -> Array:
@@ -92,8 +94,9 @@ class Curve:
                 if (end := self._stop(start, start + self._length)) is None:
                     return
                 report(start / max(horizon, 1e-300))
-                what = f"Following the lifetimes to time {start:.3g} has taken {{}} pieces"
-                check_limit(len(self.edges), limits.CURVE_PIECES, what, "Ask for a shorter time.")
+                what = f"Following the lifetimes to time {start:.3g} has taken {{}} steps"
+                check_limit(self.work, limits.CURVE_WORK, what, "Ask for a shorter time.")
+                self.work += 400
                 self._try(start, end)
 
     def _try(self, start: float, end: float) -> None:
@@ -120,6 +123,43 @@ class Curve:
         was_cut = end - start < 0.99 * self._length
         self._length = max((end - start) * min(max(growth, 1), 7), self._length * was_cut)
         self._length = min(self._length, 6 * end)
+
+
+class Past:
+    """The pieces that lie within `reach` behind the nodes of the last, for integrals over them."""
+
+    def __init__(self, edges: Array, reach: float) -> None:
+        start, length = edges[-2], edges[-1] - edges[-2]
+        self.first, self._reach = max(int(edges.searchsorted(start - reach)) - 1, 0), reach
+        # Times count from the start of the last piece, or a short repair would drown in rounding.
+        self._starts, self._lengths = edges[self.first : -1] - start, np.diff(edges[self.first :])
+        self._offsets, self._sides = length * NODES, length * WITHIN
+        self.nodes, self.within = start + self._offsets, start + self._sides
+        self.shape = len(NODES), len(self._starts), DEGREE + 1
+
+    def cuts(self, panels: Array) -> tuple[Indices, Array, Array]:
+        """Each node's ages, cut wherever a panel or a piece ends: the node, and from and to."""
+        panels, offsets = panels[: panels.searchsorted(self.nodes[-1]) + 1], self._offsets[:, None]
+        cuts = np.concatenate([panels + 0 * offsets, offsets - self._starts], axis=1)
+        cuts = np.sort(np.minimum(cuts, np.minimum(self.nodes, self._reach)[:, None]))
+        node, column = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
+        return node, cuts[node, column], cuts[node, column + 1]
+
+    def integrals(
+        self, node: Indices, ages: Array, weights: Array, is_exact: bool = False
+    ) -> Array:
+        """For each set of weights, node, piece and polynomial T: Σ weight · T(node − age).
+
+        `ages` has a row for each cut. One that `is_exact` may fall on an edge of two pieces.
+        """
+        looking = (self._sides if is_exact else self._offsets)[node] - ages[:, ages.shape[1] // 2]
+        piece = np.maximum(self._starts.searchsorted(looking, "right") - 1, 0)
+        since = (self._offsets[node] - self._starts[piece])[:, None] - ages
+        sums = np.einsum("wcp,kcp->wck", weights, basis(since / self._lengths[piece, None]))
+        rows, result = node * len(self._starts) + piece, np.zeros((len(weights), *self.shape))
+        firsts = np.flatnonzero(np.concatenate([[True], rows[1:] != rows[:-1]]))
+        result[:, node[firsts], piece[firsts]] = np.add.reduceat(sums, firsts, axis=1)
+        return result
 
 
 def first_scale(times: Array, shortest: float) -> float:

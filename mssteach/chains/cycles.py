@@ -17,8 +17,9 @@ from mssteach.chains.evolution import corners
 from mssteach.chains.markov import distribution
 from mssteach.chains.parts import source_of, sources
 from mssteach.chains.process import Process
-from mssteach.model.blocks import System, map_components
-from mssteach.model.checks import Array, advising, check_limit
+from mssteach.chains.renewal import is_clockwork
+from mssteach.model.blocks import System, is_plain, map_components
+from mssteach.model.checks import GIVE_A_TIME, Array, ModelError, check_limit
 from mssteach.model.component import Component, altered, rate_matrix
 from mssteach.model.schedule import cycle
 
@@ -31,15 +32,24 @@ def with_long_run(system: System, times: Array, value: Callable[[System, Array],
     The parts must be independent, and the value a probability, a frequency or the like.
     """
     endless = times == math.inf
-    if not endless.any() or not (tested := _tested(system)):
+    if not endless.any() or is_plain(system):
+        return value(system, times)
+    tested = _tested(system)
+    rounds = [p for p in system.components if (one := source_of(p)) and is_clockwork(one.process)]
+    if rounds and (tested or rounds[1:]):
+        raise ModelError(
+            f"There is no steady state: {rounds[0].name!r} has only fixed times, and stays in step "
+            f"with {repr(rounds[1].name) if rounds[1:] else 'the tests'} for ever. {GIVE_A_TIME}"
+        )
+    if not tested:
         return value(system, times)
     start, length, tests = cycle(schedule for process in tested for schedule, _ in process.tests)
-    with advising(
-        "Give a time, as in solve(system, t), or a period, as in "
-        "average_availability(system, demand, (0, t))."
-    ):
-        what = "The long run is a mean over the tests' common cycle, which has {} tests"
-        check_limit(tests, limits.CYCLE_TESTS, what)
+    check_limit(
+        tests,
+        limits.CYCLE_TESTS,
+        "The long run is a mean over the tests' common cycle, which has {} tests",
+        GIVE_A_TIME,
+    )
     edges = np.union1d([start, start + length], _corners(system, tested, start, start + length))
     moments = (edges[:-1, None] + np.outer(np.diff(edges), NODES)).ravel()
     weights, settled = (

@@ -19,7 +19,9 @@ ECHOES = 5  # After so many, a corner is smooth enough to be left to the error e
 
 
 class Echoes:
-    def __init__(self, stays: Sequence[Stay]) -> None:
+    def __init__(self, stays: Sequence[Stay], has_rates: bool) -> None:
+        # Among fixed times alone there is nothing but jumps, and so no fading echo.
+        self.most = ECHOES if has_rates or any(stay.clocks for stay in stays) else 1
         self.delays = sorted({delay for stay in stays for delay in stay.delays})
         self.corners = [(delay, 1) for delay in self.delays]  # A heap of times, with their echoes.
         self.passed: tuple[int, float] | None = None  # A corner's piece, and its time.
@@ -46,6 +48,6 @@ class Echoes:
         return corner if corner <= min(stops) * (1 + 1e-9) else min(stops)
 
     def _echo(self, time: float, echoes: int) -> None:
-        for delay in self.delays if echoes < ECHOES else ():
+        for delay in self.delays if echoes < self.most else ():
             if (time + delay, echoes + 1) not in self.corners:
                 heapq.heappush(self.corners, (time + delay, echoes + 1))

@@ -96,7 +96,8 @@ class Events:
             if isinstance(rule, Standby):
                 for position, rate in zip(positions, rule.dormant_failure, strict=False):
                     self._dormant[position] = self._add(rate, {position: 0})
-            elif isinstance(rule, CommonCause):
+        for rule, positions in group.ties:
+            if isinstance(rule, CommonCause):
                 self._add_shock(list(positions), rule.beta)
         tested = defaultdict[Schedule, dict[int, int]](dict)
         for position, part in enumerate(parts):
@@ -110,25 +111,26 @@ class Events:
         for row, effect in zip(self.sets, self._effects, strict=True):
             row[list(effect)] = list(effect.values())
         self._can_happen = np.array([law != 0 for law in self.laws], dtype=bool)
-        self._crews = [np.array(crews_wanted(part)) for part in parts]
-        self._levels = [np.array(part.levels) for part in parts]
+        self._crews, self._levels = np.zeros((2, len(parts), max(map(len, self.starts))))
+        for crews, levels, part in zip(self._crews, self._levels, parts, strict=True):
+            crews[: len(part.levels)], levels[: len(part.levels)] = crews_wanted(part), part.levels
 
     def paces(self, states: Indices) -> Array:
         """How fast each event's clock (column) runs in each state (row)."""
         own, paces = len(self.who), np.zeros((len(states), len(self.laws)))
         paces[:, :own] = states[:, self.who] == self._before
-        for event, effect in enumerate(self._effects[own:], own):  # If it would change anything.
-            paces[:, event] = (states[:, list(effect)] != list(effect.values())).any(axis=1)
+        for event in range(own + len(self._dormant), len(self.laws)):  # If it changes anything.
+            paces[:, event] = ((self.sets[event] >= 0) & (self.sets[event] != states)).any(axis=1)
         wear, mending = np.ones(states.shape), np.ones(states.shape)
         for rule, positions in self.group.ties:
             if isinstance(rule, Standby):
                 units = list(positions[: len(rule.dormant_failure)])
-                is_sound = np.transpose([self._levels[p][states[:, p]] > 0 for p in units])
+                is_sound = self._levels[units, states[:, units]] > 0
                 waits = is_sound & ~self._working(rule, positions, states)
                 wear[:, units] = ~waits
                 paces[:, [self._dormant[position] for position in units]] = waits
             elif isinstance(rule, SharedRepair):  # A repair goes as fast as it has crews.
-                wanted = np.transpose([self._crews[p][states[:, p]] for p in positions])
+                wanted = self._crews[positions, states[:, positions]]
                 lacking = np.clip(wanted.cumsum(axis=1) - rule.crews, 0, wanted)
                 mending[:, positions] = 1 - lacking / np.maximum(wanted, 1)
         paces[:, :own] *= np.where(self._is_repair, mending[:, self.who], wear[:, self.who])
@@ -158,7 +160,7 @@ class Events:
         return np.maximum(states, np.array(fixed, dtype=states.dtype))
 
     def _working(self, rule: Standby, positions: Sequence[int], states: Indices) -> Mask:
-        return rule.working([self._levels[p][states[:, p]] for p in positions]).T
+        return rule.working(self._levels[positions, states[:, positions]].T).T
 
     def _add(self, law: Law, effect: dict[int, int]) -> int:
         self.laws.append(law)

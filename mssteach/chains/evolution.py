@@ -5,7 +5,7 @@ from types import ModuleType
 
 import numpy as np
 
-from mssteach.chains import ageing, lives, periodic, renewal
+from mssteach.chains import ageing, lives, periodic, renewal, turns
 from mssteach.chains.markov import distribution, sum_groups
 from mssteach.chains.process import Process
 from mssteach.model.checks import Array, Indices, InexactError, ModelError, check_terms
@@ -66,11 +66,15 @@ def _method(process: Process) -> ModuleType:
         return periodic
     if lives.is_one_life(process):
         return lives
+    if process.spares:
+        return turns
     kinds = {isinstance(clock, Ageing): clock for clock, _ in process.clocks}
+    if len(kinds) > 1 and len(process.initial) == 2:
+        return ageing
     if process.tests or len(kinds) > 1:
         first, *second = map(repr, kinds.values())
         raise InexactError(
             f"There is no exact method for {first} together with "
-            f"{second[0] if second else 'proof tests and more than two states'}."
+            f"{second[0] if second else 'proof tests'} in a chain of more than two states."
         )
     return ageing if True in kinds else renewal

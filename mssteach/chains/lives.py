@@ -19,7 +19,7 @@ from mssteach.model.schedule import SLACK, Schedule
 
 def is_one_life(process: Process) -> bool:
     is_simple = len(process.initial) == 2 and len(process.clocks) == 1 and not process.rates.nnz
-    return is_simple and process.clocks[0][1].data.tolist() == [1]
+    return is_simple and not process.spares and process.clocks[0][1].data.tolist() == [1]
 
 
 def probabilities(process: Process, times: Array, is_settled: bool = False) -> Array:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +10,16 @@ from scipy import sparse
 from mssteach.model.checks import Array
 from mssteach.model.lifetimes import Lifetime
 from mssteach.model.schedule import Schedule
+
+
+class Spares(NamedTuple):
+    """A cold standby without repair, in which several lifetimes run at once."""
+
+    lives: tuple[Lifetime | None, ...]  # Of each unit; None if it never fails.
+    clocked: tuple[int, ...]  # The unit of each of the process's clocks.
+    running: int
+    switch: float
+    states: tuple[tuple[tuple[int, ...], int], ...]  # Each state's sound units, and open places.
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +34,7 @@ class Process:
     rates: sparse.csr_array  # The constant ones.
     clocks: tuple[tuple[Lifetime, sparse.csr_array], ...] = ()
     tests: tuple[tuple[Schedule, sparse.csr_array], ...] = ()
+    spares: Spares | None = None  # Without this, a lifetime's clock starts on entering the state.
 
     @cached_property
     def rough_rates(self) -> sparse.csr_array:

@@ -25,7 +25,8 @@ from mssteach.chains.process import Process, proper
 from mssteach.chains.stays import Stay
 from mssteach.chains.steady import steady_state
 from mssteach.model.checks import Array, check_limit
-from mssteach.model.lifetimes import Weibull
+from mssteach.model.flow import reachable
+from mssteach.model.lifetimes import Ageing, Fixed, Weibull
 
 EACH = np.arange(len(NODES))
 
@@ -79,6 +80,20 @@ def long_run(process: Process) -> tuple[Array, Array]:
     return proper(steady_state(rates, process.initial)[None])[0], rates
 
 
+def is_clockwork(process: Process) -> bool:
+    """Whether it ends up going round by fixed times alone, so that it never forgets its start."""
+    if process.tests or not any(isinstance(clock, Fixed) for clock, _ in process.clocks):
+        return False
+    if any(isinstance(clock, Ageing) for clock, _ in process.clocks):
+        return False
+    fixed = [state for state, stay in _stays(process).items() if not stay.clocks]
+    rates = long_run(process)[1] * (long_run(process)[0] > 0)[:, None]
+    chance = set(range(len(rates))) - set(fixed)
+    return any(
+        not chance & reachable(s, np.argwhere(rates).tolist()) for s in fixed if rates[s].any()
+    )
+
+
 @lru_cache(maxsize=64)
 def _stays(process: Process) -> dict[int, Stay]:
     """Those of the states in which a lifetime runs."""
@@ -109,7 +124,7 @@ class _Equations:
         self.plain = np.array([state for state in range(size) if state not in self.stays], int)
         self.generator = (rates - np.diag(rates.sum(axis=1)))[self.plain]
         self.steady_counts = np.einsum("ik,ikc->ic", rates, self.counted)[self.plain]
-        self.echoes = Echoes(list(self.stays.values()))
+        self.echoes = Echoes(list(self.stays.values()), process.rates.nnz > 0)
         self.memory = max(stay.marks[:, 3].min() for stay in self.stays.values())
         self.curve = Curve(self.values, self.stop, earliest / 2, earliest)
 
@@ -121,6 +136,8 @@ class _Equations:
         system, last = matrix.reshape(nodes, size, nodes, size), len(edges) - 2
         for state, stay in self.stays.items():
             first, moments, known[:, state, state] = stay.moments(edges)
+            cuts = np.count_nonzero(moments[0, ..., 0]) + nodes * stay.edges.searchsorted(end)
+            curve.work += stay.effort * int(cuts)
             for targets, own in zip(stay.targets, moments, strict=True):
                 system[:, state] -= (own[:, -1] @ TO_COEFFICIENTS)[..., None] * targets
                 if first < last:
@@ -137,6 +154,7 @@ class _Equations:
             known[1:, plain] = self.steady_counts * pace
             opening = curve.coefficients[last - 1].sum(axis=0) if last else np.eye(size, columns)
             known[0, plain] = opening[plain]
+        curve.work += len(matrix) ** 3 // 20_000
         return np.linalg.solve(matrix, known.reshape(nodes * size, -1)).reshape(known.shape)
 
     def stop(self, start: float, end: float) -> float | None:

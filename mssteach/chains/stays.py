@@ -11,13 +11,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from mssteach.chains.curves import NODES, basis
-from mssteach.model.checks import Array, Indices
-from mssteach.model.lifetimes import Fixed, Lifetime
+from mssteach.chains.curves import NODES, Past
+from mssteach.model.checks import Array
+from mssteach.model.lifetimes import Fixed, FromSciPy, Lifetime
 
 POINTS, WEIGHTS = (leggauss(10)[0] + 1) / 2, leggauss(10)[1] / 2
 HAZARDS = np.array([0, 0.01, math.log(2), 4, 14, 40])  # Past the last, 4e-18 is left.
-WITHIN = np.clip(NODES, 1e-5, 1 - 1e-5)  # At a jump, a node takes the side of its own piece.
 
 
 class Stay:
@@ -32,6 +31,7 @@ class Stay:
         ages = np.array([clock.age_at([*HAZARDS, math.inf]) for clock, _ in self.ways])
         self.marks, self.median, self.reach = ages[:, :-1], ages[:, 2].min(), ages[:, -2].min()
         self.delays = [age for age in ages[:, [0, -1]].flat if 0 < age < math.inf]  # Hard ends.
+        self.effort = sum(4 if isinstance(clock, FromSciPy) else 1 for clock in self.clocks)
         with np.errstate(all="ignore"):
             self.edges = self._panels()
 
@@ -62,41 +62,21 @@ class Stay:
         For each way, node, piece and Chebyshev polynomial T, that is ∫ q(u) T(node − u) du. Before
         it comes the first piece that counts, and after it the chance of lasting until each node.
         """
-        start, length = edges[-2], edges[-1] - edges[-2]
-        first = max(int(edges.searchsorted(start - self.reach)) - 1, 0)
-        edges, offsets = edges[first:], length * NODES
-        behind, lengths = start - edges[:-1], edges[1:] - edges[:-1]
-        moments = np.zeros((len(self.ways), len(NODES) * len(lengths), len(NODES)))
-        cumulative = self.cumulative(np.minimum(start + offsets, self.deadline))
+        past = Past(edges, self.reach)
+        moments = np.zeros((len(self.ways), *past.shape))
+        cumulative = self.cumulative(np.minimum(past.nodes, self.deadline))
         lasting = np.exp(-cumulative)
-
-        def located(node: Indices, back: Array, ages: Array) -> tuple[Indices, Array]:
-            """The row of the piece so far `back` from the start, and its polynomials there."""
-            piece = np.maximum((-behind).searchsorted(-back, "right") - 1, 0)
-            since = (behind[piece] + offsets[node])[:, None] - ages
-            return node * len(lengths) + piece, basis(since / lengths[piece, None])
-
-        if self.clocks:  # Cut each integral wherever a panel or a piece ends.
-            panels = self.edges[: self.edges.searchsorted(start + length) + 1]
-            cuts = np.concatenate(
-                [panels + 0 * offsets[:, None], offsets[:, None] + behind], axis=1
-            )
-            cuts = np.sort(np.minimum(cuts, np.minimum(start + offsets, self.reach)[:, None]))
-            node, column = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
-            lows, highs = cuts[node, column], cuts[node, column + 1]
+        if self.clocks:
+            node, lows, highs = past.cuts(self.edges)
             ages, weights = self.weights(lows, highs)
             found = np.bincount(node, weights.sum(axis=(0, 2)), len(NODES))
             weights *= (-np.expm1(-cumulative) / np.maximum(found, 1e-300))[node, None]  # No leak.
-            rows, terms = located(node, (lows + highs) / 2 - offsets[node], ages)
-            firsts = np.flatnonzero(np.concatenate([[True], rows[1:] != rows[:-1]]))
-            sums = np.add.reduceat(np.einsum("wcp,kcp->wck", weights, terms), firsts, axis=1)
-            moments[: len(self.clocks), rows[firsts]] = sums
-        if len(due := np.flatnonzero(start + length * WITHIN > self.deadline)):
-            rows, terms = located(
-                due, self.deadline - length * WITHIN[due], np.array(self.deadline)
-            )
-            moments[-1, rows], lasting[due] = (terms[..., 0] * lasting[due]).T, 0
-        return first, moments.reshape(len(self.ways), len(NODES), len(lengths), -1), lasting
+            moments[: len(self.clocks)] = past.integrals(node, ages, weights)
+        if len(due := np.flatnonzero(past.within > self.deadline)):
+            ages = np.full((len(due), 1), self.deadline)
+            moments[-1] = past.integrals(due, ages, lasting[None, due, None], is_exact=True)[0]
+            lasting[due] = 0
+        return past.first, moments, lasting
 
     def rates(self) -> Array:
         """The constant rates with the same long run: each way's chance, over the mean stay."""

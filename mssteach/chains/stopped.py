@@ -68,11 +68,9 @@ def _check_clocks(factors: Sequence[Process], states: Sequence[Indices]) -> None
     pairs = list(zip(factors, states, strict=True))
     moving = sum((factor.rough_rates.sum(axis=1) > 0)[own] for factor, own in pairs)
     for factor, own in pairs:
+        crowded = (moving > 1) | bool(factor.spares)
         for clock, moves in factor.clocks:
-            if (
-                not isinstance(clock, Ageing)
-                and ((moves.sum(axis=1) > 0)[own] & (moving > 1)).any()
-            ):
+            if not isinstance(clock, Ageing) and ((moves.sum(axis=1) > 0)[own] & crowded).any():
                 raise InexactError(
                     "There is no exact method for this: the system can recover, and whether it "
                     f"does so in time depends on how long the clock {clock!r} has run."

@@ -4,13 +4,13 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
-from mssteach.files.lifetime_text import CALL, KINDS, OPENING, TIMES, spelling
+from mssteach.files.lifetime_text import CALL, KINDS, OPENING, spelling
 from mssteach.files.tables.cells import Cell, Formatted, Match, decimal_mark
 from mssteach.files.tables.headers import Field, header_key
 from mssteach.files.tables.table import DataTable, call
 from mssteach.files.tables.units import measure, same_unit
 from mssteach.model.checks import ModelError, quoted
-from mssteach.model.lifetimes import Gamma, Lifetime, Weibull, as_lifetime
+from mssteach.model.lifetimes import TIMES, Gamma, Lifetime, Weibull, as_lifetime
 
 _SYMBOLS = "beta|eta|alpha|tau|[βηαθτkt]|t[i1]"
 _NAMED = f"(failure|life(time)?)?(weibull)?({_SYMBOLS})?{{}}(parameter|factor)?({_SYMBOLS})?"

@@ -11,12 +11,11 @@ from typing import NamedTuple
 
 from mssteach.files.component_columns import TIMED, has_value
 from mssteach.files.component_lifetimes import OPTIONAL, TEST_FIELDS, Life, own_lifetime
-from mssteach.files.lifetime_text import TIMES
 from mssteach.files.tables.cells import Cell
 from mssteach.files.tables.table import DataTable
 from mssteach.files.tables.units import HOURS, measure, rate_unit, time_unit
 from mssteach.model.checks import ModelError, quoted
-from mssteach.model.lifetimes import Lifetime
+from mssteach.model.lifetimes import TIMES, Lifetime
 
 Line = Mapping[str, Cell]
 Rate = float | Lifetime

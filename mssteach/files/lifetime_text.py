@@ -26,7 +26,6 @@ from mssteach.model.lifetimes import (
 )
 
 KINDS = {kind.__name__.lower(): kind for kind in (Weibull, Gamma, Lognormal, Fixed)}
-TIMES = ("scale", "median", "time", "loc")  # The parameters that are in the unit of time.
 # Any name with brackets after it, and the start of one that is sure to be a lifetime.
 CALL = re.compile(r"([A-Za-z][\w.-]{0,40}+) ?\(((?:[^()]|\([^()]*+\))*+)\)")
 OPENING = re.compile(

@@ -54,6 +54,10 @@ class Coupling(Rule):
     def members(self, block: "Block") -> tuple[Component, ...]:
         """The components that it couples, in the block whose rule it is."""
 
+    def units(self, block: "Block") -> Sequence[System]:
+        """The block's parts as the user gave them."""
+        return block.blocks
+
     def check(self, block: "Block") -> None:
         """Refuse members that it cannot couple."""
 
@@ -145,9 +149,10 @@ class Block:
         def text(system: System) -> str:
             if isinstance(system, Component):
                 return system.name
-            parts = [text(block) for block in system.blocks[:6]]
-            if len(system.blocks) > 6:
-                parts[3:] = [f"… {len(system.blocks) - 3} more"]
+            given = system.phi.units(system) if isinstance(system.phi, Coupling) else system.blocks
+            parts = [text(block) for block in given[:6]]
+            if len(given) > 6:
+                parts[3:] = [f"… {len(given) - 3} more"]
             name = system.phi.label if isinstance(system.phi, Rule) else system.kind
             return f"{name}({'' if system.k is None else f'{system.k}, '}{', '.join(parts)})"
 

@@ -19,6 +19,10 @@ Mask = NDArray[np.bool_]
 # A float for one time, and otherwise an array shaped like the times. As a union it would make
 # every caller tell the type checker which it is.
 PerTime: TypeAlias = Any
+GIVE_A_TIME = (
+    "Give a time, as in solve(system, t), or a period, as in "
+    "average_availability(system, demand, (0, t))."
+)
 
 
 class ModelError(ValueError):

@@ -50,7 +50,7 @@ class Standby(Coupling):
     def members(self, block: Block) -> tuple[Component, ...]:
         return block.components
 
-    def working(self, levels: Sequence[Array]) -> Mask:
+    def working(self, levels: Sequence[Array] | Array) -> Mask:
         """Whether each unit (row) works in each case (column), given the parts' levels."""
         count = len(self.dormant_failure)
         is_sound = np.array(levels[:count]) > 0

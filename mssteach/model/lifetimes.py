@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike
 from mssteach.model.checks import Array, ModelError, PerTime, checked_times, number, quoted
 
 LARGEST_VALUE = 1e100  # So that no sum of rates, times or levels overflows.
+TIMES = {"scale", "median", "time", "loc"}  # The parameters that are times. The rest are shapes.
 
 
 class Lifetime(ABC):
@@ -48,7 +49,7 @@ class Lifetime(ABC):
         Gamma(scale=250, shape=4)
         """
         stretch = positive(mean, "The mean time") / self.mean
-        times = self.parameters.keys() & {"scale", "median", "time", "loc"}
+        times = self.parameters.keys() & TIMES
         return self.with_parameters(**{name: self.parameters[name] * stretch for name in times})
 
     def survival(self, t: ArrayLike) -> PerTime:
@@ -202,6 +203,9 @@ class Lognormal(Lifetime):
 
         return 0.0 - log_ndtr(-np.log(ages / self.median) / self.sigma)
 
+    def _hazard(self, ages: Array) -> Array:
+        return np.where(ages < math.inf, super()._hazard(ages), 0.0)
+
     def _log_density(self, ages: Array) -> Array:
         logs = np.log(ages / self.median)
         height = math.log(self.median * self.sigma * math.sqrt(2 * math.pi))
@@ -266,16 +270,37 @@ class FromSciPy(Lifetime):
     def _rebuilt(self, parameters: dict[str, float]) -> Lifetime:
         return replace(self, values=_real_values(self.family.name, parameters))
 
+    @cached_property
+    def _own(self) -> Lifetime | None:
+        """One of ours that is the same: it is quicker, and good where SciPy's tail underflows."""
+        kinds: dict[object, Callable[..., Lifetime]]
+        kinds = {"weibull_min": Weibull, "gamma": Gamma, "lognorm": Lognormal}
+        *shapes, loc, scale = self.parameters.values()
+        return kinds[self.key](scale, *shapes) if self.key in kinds and not loc else None
+
+    def _hazard(self, ages: Array) -> Array:
+        return self._own._hazard(ages) if self._own else super()._hazard(ages)
+
     def _cumulative(self, ages: Array) -> Array:
+        if self._own:
+            return self._own._cumulative(ages)
         ended = self.frozen.cdf(ages)
         return np.where(ended < 0.5, -np.log1p(-ended), -self.frozen.logsf(ages))
 
     def _log_density(self, ages: Array) -> Array:
-        return np.asarray(self.frozen.logpdf(ages))
+        return self._own._log_density(ages) if self._own else np.asarray(self.frozen.logpdf(ages))
 
     def _age(self, cumulative: Array) -> Array:
+        if self._own:
+            return self._own._age(cumulative)
         early, late = self.frozen.ppf(-np.expm1(-cumulative)), self.frozen.isf(np.exp(-cumulative))
-        return np.maximum(np.where(cumulative < 1, early, late), 0)
+        ages = np.maximum(np.where(cumulative < 1, early, late), 0)
+        if (lost := ~(ages < math.inf) & (cumulative < math.inf)).any():  # Bisect on the logarithm.
+            logs = np.full(lost.sum(), math.log(self.mean))
+            for step in 256 * 0.5 ** np.arange(62):
+                logs += step * (self._cumulative(np.exp(logs + step)) < cumulative[lost])
+            ages[lost] = np.exp(logs)
+        return ages
 
     def __repr__(self) -> str:
         return f"scipy.stats.{self.family.name}({_arguments(self)})"

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from mssteach.panels.lessons.component import component_panel
     from mssteach.panels.lessons.composition import composition_panel
     from mssteach.panels.lessons.counting import counting_panel
+    from mssteach.panels.lessons.dependence import dependence_panel
     from mssteach.panels.lessons.equivalence import equivalence_panel
     from mssteach.panels.lessons.estimation import estimation_panel
     from mssteach.panels.lessons.growth import growth_panel
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from mssteach.panels.lessons.pruning import pruning_panel
     from mssteach.panels.lessons.race import race_panel
     from mssteach.panels.lessons.rigs import rigs_panel
+    from mssteach.panels.lessons.wear import wear_panel
     from mssteach.panels.predictions import predict
     from mssteach.panels.reliability import reliability_panel
 
@@ -25,6 +27,7 @@ __all__ = [
     "component_panel",
     "composition_panel",
     "counting_panel",
+    "dependence_panel",
     "equivalence_panel",
     "estimation_panel",
     "growth_panel",
@@ -36,6 +39,7 @@ __all__ = [
     "race_panel",
     "reliability_panel",
     "rigs_panel",
+    "wear_panel",
 ]
 _GENERAL = {
     "importance_panel": "importance",

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from mssteach import limits
 from mssteach.analysis.comparison import time_scale
 from mssteach.chains.parts import schedules
 from mssteach.figures import style
@@ -29,7 +30,6 @@ from mssteach.teaching.worked.solution import explain
 
 TIME_STEPS = 100
 DEMAND_STEPS = 100
-TESTS_DRAWN = 200
 JUST_BEFORE = 1 - 1e-11  # Times this is before a test, and prints as the same time.
 LEVELS_DRAWN = 60  # A system with more has its bars pooled into this many bands.
 
@@ -90,7 +90,7 @@ def _times(system: System, t: float, horizon: float | None) -> tuple[Array, set[
     """
     plans = schedules(system)
     if horizon is None:
-        most = TESTS_DRAWN / 4 / sum(1 / plan.every for plan in plans) if plans else math.inf
+        most = limits.DRAWN_TESTS / 4 / sum(1 / plan.every for plan in plans) if plans else math.inf
         horizon = round_up(max(min(time_scale(system), most), t if t < math.inf else 0))
     elif number(horizon, "The horizon") == 0:
         raise ModelError("The horizon is 0. Give the last time to plot, like 0.5.")
@@ -99,7 +99,7 @@ def _times(system: System, t: float, horizon: float | None) -> tuple[Array, set[
     tests = np.unique([one for plan in plans for one in plan.between(0, horizon) if one > 0])
     what = f"Up to the horizon {horizon:g}, the plots would show {{}} tests"
     advice = "Give a shorter time and horizon, or write the worked solution alone, as .md or .tex."
-    check_limit(len(tests), TESTS_DRAWN, what, advice)
+    check_limit(len(tests), limits.DRAWN_TESTS, what, advice)
     fixed = np.union1d(tests[~np.isclose(tests, t, rtol=1e-12, atol=0)], [t])
     steps = np.linspace(0, horizon, TIME_STEPS + 1)
     steps = steps[~np.isclose(steps[:, None], fixed, rtol=1e-12, atol=0).any(axis=1)]

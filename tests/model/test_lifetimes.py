@@ -80,7 +80,7 @@ def test_age_zero_and_infinity(lifetime):
         (Gamma(4, 0.5), math.inf, 0.25),
         (Gamma(4, 1), 0.25, 0.25),
         (Gamma(4, 2), 0, 0.25),
-        pytest.param(Lognormal(4, 1), 0, 0, marks=pytest.mark.xfail(reason="inf at infinity")),
+        (Lognormal(4, 1), 0, 0),
     ],
     ids=repr,
 )
