@@ -59,6 +59,7 @@ BOUND_WORK = 1.5e10  # operations in multiplying them out
 BOUND_CHAIN_WORK = 3e9  # operations on the components' chains for those bounds
 SENSITIVITY_WORK = 2e7  # rates times states squared, in importance
 SCANNED_PARTS = 500_000  # parts composed in scanning for an equivalence factor
+SEARCH_WORK = 6e9  # steps in the search for the best design
 PIECES = 2_000  # pieces of an integral over time
 FITTED_RATES = 50_000  # rates estimated from one log
 VISIT_RATES = 60  # rates of one component fitted from inspections

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.polynomial.legendre import Legendre, leggauss
@@ -46,7 +47,7 @@ def average_availability(
     0.632121
     """
     system = checked_system(system, "average_availability")
-    return _average(UGF.availability, system, demand, period, repair_crews)
+    return min(period_mean(UGF.availability, system, demand, period, repair_crews), 1.0)
 
 
 def average_unavailability(
@@ -64,22 +65,28 @@ def average_unavailability(
     '5e-07'
     """
     system = checked_system(system, "average_unavailability")
-    return _average(UGF.unavailability, system, demand, period, repair_crews)
+    return min(period_mean(UGF.unavailability, system, demand, period, repair_crews), 1.0)
 
 
-def _average(
-    index: Callable[[UGF, float | Demand | None], PerTime],
+def checked_period(period: object) -> tuple[float, float]:
+    """Its start and its end. A single time is the end, from 0."""
+    ends = checked_times(period)
+    if ends.ndim and (ends.shape != (2,) or ends[0] > ends[1]):
+        raise ModelError(
+            f"The period is {quoted(period)}. Give its start and a later end, like (0, 1)."
+        )
+    return (float(ends[0]), float(ends[1])) if ends.ndim else (0.0, float(ends))
+
+
+def period_mean(
+    index: Callable[[UGF, Any], PerTime],
     system: System,
     demand: float | Demand | None,
     period: float | tuple[float, float],
     repair_crews: int | None,
 ) -> float:
-    ends, crews = checked_times(period), scarce(system, repair_crews)
-    if ends.ndim and (ends.shape != (2,) or ends[0] > ends[1]):
-        raise ModelError(
-            f"The period is {quoted(period)}. Give its start and a later end, like (0, 1)."
-        )
-    start, end = ends.tolist() if ends.ndim else (0.0, float(ends))
+    """The mean of one of the UGF's indices."""
+    (start, end), crews = checked_period(period), scarce(system, repair_crews)
     if end == math.inf or end - start < 1e-250:
         return index(snapshot(system, end, crews), demand)
     with advising(lambda: simulation_advice(system, crews)):
@@ -90,7 +97,7 @@ def _average(
         return index(snapshot(parts, t, queue), demand)
 
     area = integral(curve, start, end, quickest_change(parts), corners, precision(system))
-    return min(area / (end - start), 1.0)
+    return area / (end - start)
 
 
 def snapshot(system: System, t: ArrayLike, repair_crews: int | None) -> UGF:

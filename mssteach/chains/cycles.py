@@ -15,7 +15,7 @@ from numpy.polynomial.legendre import leggauss
 from mssteach import limits
 from mssteach.chains.evolution import corners
 from mssteach.chains.markov import distribution
-from mssteach.chains.parts import source_of, sources
+from mssteach.chains.parts import source_of
 from mssteach.chains.process import Process
 from mssteach.chains.renewal import is_clockwork
 from mssteach.model.blocks import System, is_plain, map_components
@@ -34,7 +34,7 @@ def with_long_run(system: System, times: Array, value: Callable[[System, Array],
     endless = times == math.inf
     if not endless.any() or is_plain(system):
         return value(system, times)
-    tested = _tested(system)
+    tested = [process for process in _processes(system) if process.tests]
     rounds = [p for p in system.components if (one := source_of(p)) and is_clockwork(one.process)]
     if rounds and (tested or rounds[1:]):
         raise ModelError(
@@ -50,7 +50,7 @@ def with_long_run(system: System, times: Array, value: Callable[[System, Array],
         "The long run is a mean over the tests' common cycle, which has {} tests",
         GIVE_A_TIME,
     )
-    edges = np.union1d([start, start + length], _corners(system, tested, start, start + length))
+    edges = np.union1d([start, start + length], process_corners(tested, start, start + length))
     moments = (edges[:-1, None] + np.outer(np.diff(edges), NODES)).ravel()
     weights, settled = (
         np.outer(np.diff(edges) / length, WEIGHTS).ravel(),
@@ -66,19 +66,14 @@ def with_long_run(system: System, times: Array, value: Callable[[System, Array],
 
 def system_corners(system: System, start: float, end: float) -> Array:
     """Times in a period between which the probabilities of independent parts are smooth."""
-    return _corners(system, [source.process for source in sources(system)], start, end)
+    return process_corners(_processes(system), start, end)
 
 
-def _corners(system: System, processes: Sequence[Process], start: float, end: float) -> Array:
+def process_corners(processes: Sequence[Process], start: float, end: float) -> Array:
     """After each test the pieces start short enough for the fastest change, and then grow."""
-    found = [corners(process, start, end) for process in processes]
-    tested = [
-        source.process
-        for part in system.components
-        if (source := source_of(part)) and source.process.tests
-    ]
-    fastest = sum(process.rough_rates.sum(axis=1).max() for process in tested)
-    for process in processes:
+    found = [corners(process, start, end) for process in set(processes)]
+    fastest = sum(process.rough_rates.sum(axis=1).max() for process in processes if process.tests)
+    for process in set(processes):
         for schedule, _ in process.tests:
             soonest = 1 / max(fastest, 1 / schedule.every)
             for clock, _ in process.clocks:  # A young part's hazard is seldom smooth.
@@ -91,8 +86,8 @@ def _corners(system: System, processes: Sequence[Process], start: float, end: fl
     return times[np.diff(times, prepend=start) > 1e-11 * times]
 
 
-def _tested(system: System) -> list[Process]:
-    return [source.process for source in sources(system) if source.process.tests]
+def _processes(system: System) -> list[Process]:
+    return [source.process for part in system.components if (source := source_of(part))]
 
 
 def _settled(part: Component) -> Component:

@@ -25,7 +25,7 @@ def probabilities(
         return distribution(rates, process.initial, times, groups)
     check_terms(len(process.initial), len(times))
     settling = [is_settled] * bool(process.tests)
-    return sum_groups(_method(process).probabilities(process, times, *settling), groups)
+    return sum_groups(method(process).probabilities(process, times, *settling), groups)
 
 
 def flows(process: Process, times: Array, is_settled: bool = False) -> Array:
@@ -35,7 +35,7 @@ def flows(process: Process, times: Array, is_settled: bool = False) -> Array:
         chances = probabilities(process, times, None, is_settled)
         return chances[:, process.rates.nonzero()[0]] * process.rates.data
     settling = [is_settled] * bool(process.tests)
-    return _method(process).flows(process, _moments(process, times, is_settled), *settling)
+    return method(process).flows(process, _moments(process, times, is_settled), *settling)
 
 
 def corners(process: Process, start: float, end: float) -> Array:
@@ -44,7 +44,7 @@ def corners(process: Process, start: float, end: float) -> Array:
     if lives.is_one_life(process):
         found.append(lives.corners(process, start, end))
     elif process.clocks:
-        found.append(_method(process).corners(process, end))
+        found.append(method(process).corners(process, end))
     return np.concatenate([np.zeros(0), *found])
 
 
@@ -61,7 +61,7 @@ def _moments(process: Process, times: Array, is_settled: bool) -> Array:
     return times
 
 
-def _method(process: Process) -> ModuleType:
+def method(process: Process) -> ModuleType:
     if not process.clocks:
         return periodic
     if lives.is_one_life(process):

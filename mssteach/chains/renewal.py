@@ -61,6 +61,15 @@ def flows(process: Process, times: Array) -> Array:
     return result
 
 
+def counts(process: Process, times: Array) -> Array:
+    """How many times each of those moves is expected to have been made, by each finite time."""
+    curve = _curve(process, times, True)
+    found = (process.initial @ curve.at(times))[:, len(process.initial) :]
+    return found + np.outer(
+        np.maximum(times - curve.edges[-1], 0), flows(process, np.array([math.inf]))
+    )
+
+
 def corners(process: Process, end: float) -> Array:
     """Times up to `end` between which the probabilities are smooth."""
     curve = _curve(process, np.array([end]), False)
