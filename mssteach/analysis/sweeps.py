@@ -84,7 +84,7 @@ class Sweep:
 
 
 def sweep(
-    system: System | Callable[..., System],
+    system: "System | Callable[..., System]",
     question: Any = None,
     over: Any = None,
     **more: Any,
