@@ -8,7 +8,7 @@ from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Before NumPy loads: every contestant gets one core.
 
-from benchmarks import lifetimes, panels, sizes, solver
+from benchmarks import designs, lifetimes, panels, sizes, solver
 
 HEADER = ["Work", "Beside", "mssteach", "Peer", "Ratio", "Goal", ""]
 
@@ -20,10 +20,14 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 
 parser = argparse.ArgumentParser(prog="benchmarks", description=__doc__)
-in_python, in_browser = ["sizes", "solver", "lifetimes", "methods"], ["paint", "lessons", "memory"]
+in_python, in_browser = (
+    ["sizes", "solver", "lifetimes", "designs", "methods"],
+    ["paint", "lessons", "memory"],
+)
 parser.add_argument("--only", choices=in_python + in_browser)
 parser.add_argument("--lifetimes", type=Path, help="a JSON file with the right values of A(t)")
 parser.add_argument("--trees", type=Path, help="a JSON file of fault trees to time as well")
+parser.add_argument("--designs", type=Path, help="a JSON file of design problems to time as well")
 options = parser.parse_args()
 only = options.only
 if only in (None, "sizes"):
@@ -35,6 +39,8 @@ if only in (None, "solver"):
 if only in (None, "lifetimes"):
     header = ["Work", "mssteach", "RePyability", "Ratio", "Our error", "Its error", ""]
     table(header, lifetimes.rows(options.lifetimes))
+if only in (None, "designs") and options.designs:
+    table(["Problem", "Least costs", "Slowest", "Goal", ""], designs.rows(options.designs))
 if only in (None, "methods"):
     table(["Components", *solver.RUNNERS], solver.method_rows())
 if only not in in_python:

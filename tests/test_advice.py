@@ -88,6 +88,7 @@ HIDDEN, CLOCKWORK = (
     mss.Component("C", failure=mss.Fixed(1), repair=mss.Fixed(0.3)),
 )
 UNEVEN = mss.parallel(HIDDEN.tested(1), HIDDEN.copies(1)[0].tested(math.pi))
+CATALOGUE = [[(unit, 1 + i) for i, unit in enumerate(units(4, lambda i: 2 + i))]] * 2
 LOADS = "Load (MW),Note\n"
 
 
@@ -173,6 +174,8 @@ CASES = [
     case("CYCLE_TESTS", solving(UNEVEN), r"solve\(system, t\).*average_availability",
          lambda: (mss.solve(UNEVEN, 9), mss.average_availability(UNEVEN, 1, (0, 9)))),
     # Analyses.
+    case({"SEARCH_WORK": 3e7}, lambda: mss.design_front(CATALOGUE, 9, mixed=True),
+         "mixed=False, a lower most", lambda: mss.design_front(CATALOGUE, 9, most=3)),
     case({"CHAIN_STATES": 999}, lambda: mss.reliability(CROWD, 30, 1),
          "simulate.*until_failure.*failure_frequency and mean_up_time",
          lambda: (simulated(CROWD, until_failure=True, demand=30), mss.mean_up_time(CROWD, 30))),

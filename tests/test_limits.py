@@ -36,6 +36,7 @@ def written(name, text):
     return name
 
 pump = mss.Component("pump", [0, 1, 2, 3], 1, 9)
+roots = [mss.Component(f"G{i}", [0, math.log(i * i + 2)], 1, 9) for i in range(80)]
 started = time.process_time()
 try:
     eval(sys.argv[1])
@@ -72,6 +73,7 @@ TOO_LARGE = {
     "coupled twins": "mss.solve(mss.standby(units(1)[0].copies(1500)))",
     "swinging": "mss.solve(mss.Component('C', mttf=mss.Lognormal(1, 1e-3), mttr=1e-3), 1e6)",
     "proof tests": "mss.average_availability(units(1, repair=0)[0].tested(1), 1, 1e9)",
+    "design": "mss.design_front([[(u, u.levels[1]) for u in roots[:30]]], 60, mixed=True)",
     "nesting": "reduce(mss.series, units(5000))",
     "copies": "pump.copies(10**12)",
     "events": "mss.simulate(pump, 1e9, runs=1000)",

@@ -112,7 +112,12 @@ def _rings(laws: dict[object, list[int]], left: Array, paces: Array, now: Array)
     rings = now[:, None] + waits
     for law, columns in laws.items():
         if isinstance(law, Ageing):
-            due = law.age_at(law.cumulative_hazard(now)[:, None] + waits[:, columns])
+            if (worn := law.cumulative_hazard(now)).max() == math.inf:
+                raise ModelError(
+                    f"SciPy cannot give the hazard of {law!r} as late as time {now.max():.3g}. "
+                    "Take a shorter horizon, or Weibull, Gamma or Lognormal."
+                )
+            due = law.age_at(worn[:, None] + waits[:, columns])
         elif isinstance(law, Schedule):  # A test at this very moment is still to come.
             due = tidy(law.time_of(law.made(now * (1 - 3 * SLACK) - 1e-300)))[:, None]
         else:

@@ -270,6 +270,7 @@ def test_a_repair_that_loses_its_crew_goes_on_where_it_stopped():
 
 WEARING = Component("pump", failure=Weibull(100, 2), repair=0.1)
 PAIR = mss.parallel(WEARING.copies(2))
+OLD = Component("old", failure=Ageing(stats.chi(3)), repair=1)
 GRADED = Component("pump", [0, 1, 2], failure=Weibull(100, 2))
 
 
@@ -311,6 +312,7 @@ def test_scaling_a_rate_stretches_a_lifetime():
 @pytest.mark.parametrize(
     ("refused", "advice"),
     [
+        (lambda: mss.simulate(OLD, 99, runs=1), "shorter horizon"),
         (lambda: WEARING.generator, "state_probabilities"),
         (WEARING.with_standby, r"standby\(component.copies\(2\)\)"),
         (lambda: mss.availability_bounds(PAIR, 1, (0, 9)), "interval_availability"),
