@@ -95,6 +95,12 @@ _LIKE_REPAIR = (
 def component_table(source: object, structure: str, **options: Unpack[Options]) -> DataTable:
     """The table without its totals, and with one column for each thing that a model needs."""
     table = read_table(source, FIELDS, _LAYOUTS, **options)
+    choose_columns(table, structure)
+    return table
+
+
+def choose_columns(table: DataTable, structure: str = "") -> None:
+    """A table whose fields have no count lists kinds of unit, whose rows add up to nothing."""
     choose_lifetimes(table)
     _choose_rates(table)
     if "count" in table and not table.is_sure("count"):
@@ -103,14 +109,15 @@ def component_table(source: object, structure: str, **options: Unpack[Options]) 
             table.release("count")  # Perhaps a year, a price or a capacity.
     _choose_capacity(table)
     _choose_name(table)
-    added = [] if "state" in table else ["capacity" if "capacity" in table else "failure"]
+    is_fleet = "count" in table.fields and "state" not in table
+    added = ["capacity" if "capacity" in table else "failure"] if is_fleet else []
     drop_totals(table, "name", added, "count", structure)
-    table.ask(["count"], _LIKE_COUNT)
+    if "count" in table.fields:
+        table.ask(["count"], _LIKE_COUNT)
     if not table.having("availability", "downtime"):
         table.ask(["repair", "mttr", "outage", "probability"], _LIKE_REPAIR)
     read_lifetimes(table)
     _check_time_units(table)
-    return table
 
 
 def has_value(cell: Cell) -> bool:

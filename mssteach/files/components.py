@@ -22,7 +22,7 @@ from mssteach.files.component_rates import (
     with_lifetime,
 )
 from mssteach.files.structure import Entry
-from mssteach.files.tables.cells import read_numbers
+from mssteach.files.tables.cells import Cell, read_numbers
 from mssteach.files.tables.reader import Options
 from mssteach.files.tables.report import Reading
 from mssteach.files.tables.states import (
@@ -37,18 +37,26 @@ from mssteach.files.tables.table import DataTable
 from mssteach.model.checks import ModelError, check_limit, quoted
 from mssteach.model.component import Component
 
+_SEVERAL = r"^\d+ ?[x×] | [x×] ?\d+$|\([x×]\d+\)|\(\d+ ?[x×]\)"
+
 
 def read_components(
     source: object, states: States = None, structure: str = "", **options: Unpack[Options]
 ) -> Reading:
     """The components in a table, as the `entries` of the account of how it was read."""
-    table = component_table(source, structure, **options)
+    return read_entries(component_table(source, structure, **options), states)
+
+
+def read_entries(table: DataTable, states: States, names: Sequence[Cell] = ()) -> Reading:
+    """The same, once the columns are chosen. `names` may give each row its component's name."""
     advice = "Give identical units one row and a count."
     check_limit(len(table.lines), limits.COMPONENT_ROWS, "The table has {} rows", advice)
     order = given_order(table, states)
     levels, unit = read_numbers(table.cells("capacity")) if "capacity" in table else ([], "")
     level_at = {number: level for (number, _), level in zip(table.lines, levels, strict=False)}
     lines = [derived(table, row) for row in table.rows()]
+    if names:
+        lines = [{**row, "name": name} for row, name in zip(lines, names, strict=True)]
     clock = model_clock(lines)
     entries = []
     for name, rows in _groups(table, lines).items():
@@ -132,7 +140,7 @@ def _account(table: DataTable, lines: Sequence[Line], clock: str) -> None:
 def _groups(table: DataTable, lines: Sequence[Line]) -> dict[str, list[Line]]:
     groups: dict[str, list[Line]] = {}
     name = ""
-    if "name" not in table:
+    if "name" not in lines[0]:
         names = (f"C{1 if 'state' in table else n + 1}" for n in range(len(lines)))
         lines = [
             {**r, "name": replace(next(iter(r.values())), value=n)}
@@ -143,14 +151,13 @@ def _groups(table: DataTable, lines: Sequence[Line]) -> dict[str, list[Line]]:
         name = cell.text or (name if "state" in row else "")
         if not name:
             raise cell.error("the name is missing. Give one; a row for each state needs a State.")
-        if "count" not in row and re.search(
-            r"^\d+ ?[x×] | [x×] ?\d+$|\([x×]\d+\)|\(\d+ ?[x×]\)", name
-        ):
+        if "count" in table.fields and "count" not in row and re.search(_SEVERAL, name):
             table.warn(f"{quoted(name)} was taken for one unit. For several, add a column Count.")
         if name in groups and "state" not in row:
+            counting = " give one row a count," * ("count" in table.fields)
             raise cell.error(
-                f"{quoted(name)} is in row {groups[name][0]['name'].row} too. Rename one, give "
-                "one row a count, or add a State column if these are its states."
+                f"{quoted(name)} is in row {groups[name][0]['name'].row} too. Rename one,"
+                f"{counting} or add a State column if these are its states."
             )
         groups.setdefault(name, []).append(row)
     return groups

@@ -26,6 +26,7 @@ class Field(NamedTuple):
     guessed: str = ""  # A pattern for some of the header's words. Its use is reported.
     is_ranked: bool = False  # Whether of two known headers the likelier wins, unasked.
     is_optional: bool = False  # Whether its column may yet turn out to be about something else.
+    is_heading: bool = False  # Whether its text may stand alone in a row, above those it is for.
 
 
 class Header(NamedTuple):

@@ -157,13 +157,15 @@ def _body(header: Header, table: DataTable) -> tuple[list[Row], list[Row]]:
     """The rows of data, and the footnotes."""
     titles, width = header.row[1], header.columns[-1].index + 1
     lines, footnotes = [], []
+    headings = [c.index for c in header.columns if c.field and table.fields[c.field].is_heading]
     for number, values in header.sheet.rows:
         is_note = len(titles) > 1 and _FOOTNOTE.match(str(values[0])[:200])
         if is_note and not any(map(is_figure, values)):
             footnotes.append((number, values))
             continue
         filled = [value for value in values if value is not None]
-        if len(header.columns) > 2 and len(filled) == 1 and not is_figure(filled[0]):
+        is_lone = len(filled) == 1 and values.index(filled[0]) not in headings
+        if len(header.columns) > 2 and is_lone and not is_figure(filled[0]):
             table.warn(f"Row {number}, {quoted(filled[0])}, has no data, and was left out.")
             footnotes.append((number, values))
             continue

@@ -7,10 +7,11 @@ from mssteach.files.tables.cells import Column, Formatted, is_figure
 from mssteach.files.tables.headers import header_key, is_named
 from mssteach.files.tables.sheets import Row
 from mssteach.files.tables.table import DataTable
-from mssteach.files.tables.units import SCALE, is_unit, measure, rate_unit, same_unit
+from mssteach.files.tables.units import CURRENCY, SCALE, is_unit, measure, rate_unit, same_unit
 from mssteach.model.checks import ModelError, quoted
 
 _NOTE = r"[(\[].*[^\d.,].*[)\]]|\$.+\$|[λμµ].*|[gp]_.*|[-–]+"  # A unit, or a symbol as in a paper.
+_NOTE += f"|[kM]?{CURRENCY}"
 _OPENING = re.compile(r"\bin |[(\[:=,] ?|(?=\bper |\b1?/|[×x] ?10|\b10[-^⁻])")
 _PHRASE = re.compile(r"(?:(?! and | unless | except )[^;,()\[\]]|,\d{3})*")
 _SCALED = r"thousands|millions?\b|[×x] ?10|\b10(\^|[⁻³⁶⁹])|\b1e-?\d|per ?cent|%"
@@ -164,7 +165,9 @@ def _apply_row(table: DataTable, row: Row) -> None:
     for column in table.reading.columns:
         text = str(row[1][column.index] or "") if column.index < len(row[1]) else ""
         unit = text.strip("()[] ").strip("-–")
-        if unit and (measure(unit) or SCALE.fullmatch(unit) or text[0] in "(["):
+        if unit and (
+            measure(unit) or SCALE.fullmatch(unit) or re.match(rf"[(\[]|[kM]?{CURRENCY}$", text)
+        ):
             _state(column, unit, f"row {row[0]}")
 
 

@@ -34,6 +34,10 @@ _SMALL = re.compile(r"[×x*·]? ?(?:10\^?|1?e)-(\d\d?)(?!\d)|%")
 SCALE = re.compile(  # As in 'λ (×10⁻³) (1/h)'.
     r"(in )?([x×*]? ?(10|1?e-?\d).{0,6}|'?000s?|%|‰|thousands?|millions?)", re.I
 )
+CURRENCY = (
+    r"(?:[A-Z]{0,2}\$|[£¥\u20a0-\u20c0]|(?i:usd|eur(?:os?)?|gbp|chf|jpy|cny|rmb|inr|[ca][au]d|nzd"
+    r"|[sn][eo]k|dkk|pln|czk|huf|ron|rub|brl|mxn|zar|krw|kr\.?|zł|kč|fr\.|rs\.?|dollars?))"
+)
 _OUTPUT = re.compile(r"[kmg]?(?:w|va|wh)[et]?|%|pu|kg|t|tons?|tonnes?|l|m3|[kmg]bps|gpm|hp|mld|mgd")
 
 
