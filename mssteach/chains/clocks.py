@@ -95,7 +95,7 @@ def histories(
         used = np.repeat((then - now)[:, None], len(events.laws), axis=1)
         for law, columns in laws.items():
             if isinstance(law, Ageing):
-                used[:, columns] = np.diff(law.cumulative_hazard([now, then]), axis=0).T
+                used[:, columns] = _hazard_between(law, now, then)[:, None]
         before, left = states, np.maximum(left - paces * used, 0)
         states, now = _switched(events, states, after, random), then
         log.append(rows(moved := states != before))
@@ -112,18 +112,23 @@ def _rings(laws: dict[object, list[int]], left: Array, paces: Array, now: Array)
     rings = now[:, None] + waits
     for law, columns in laws.items():
         if isinstance(law, Ageing):
-            if (worn := law.cumulative_hazard(now)).max() == math.inf:
-                raise ModelError(
-                    f"SciPy cannot give the hazard of {law!r} as late as time {now.max():.3g}. "
-                    "Take a shorter horizon, or Weibull, Gamma or Lognormal."
-                )
-            due = law.age_at(worn[:, None] + waits[:, columns])
+            due = law.age_at(law.cumulative_hazard(now)[:, None] + waits[:, columns])
         elif isinstance(law, Schedule):  # A test at this very moment is still to come.
             due = tidy(law.time_of(law.made(now * (1 - 3 * SLACK) - 1e-300)))[:, None]
         else:
             continue
         rings[:, columns] = np.where(paces[:, columns] > 0, np.maximum(due, now[:, None]), math.inf)
     return rings
+
+
+def _hazard_between(law: Ageing, now: Array, then: Array) -> Array:
+    before, after = law.cumulative_hazard([now, then])
+    if after.max() == math.inf:
+        raise ModelError(
+            f"The hazard of {law!r} cannot be worked out as late as time {then.max():.3g}. Take a "
+            "shorter horizon, or Weibull, Gamma or Lognormal."
+        )
+    return after - before
 
 
 def _first_states(events: Events, runs: int, random: np.random.Generator) -> Indices:
