@@ -1,7 +1,7 @@
 """What `estimate_rates` returns: rates with their uncertainty, ready to become components."""
 
 import warnings
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
@@ -41,6 +41,16 @@ class _Rates(dict[Transition, float]):
         )
 
 
+@dataclass(frozen=True)
+class Spread:
+    """What `posterior.py` needs of a method that does not see every transition's time."""
+
+    times: Mapping[int, float] = field(default_factory=dict)  # In each state, as estimated.
+    unclear: Collection[Transition] = ()  # Not estimable, though they may well have happened.
+    covariance: Sequence[Sequence[float]] = ()  # From visits: of the logarithms of `rates`.
+    firsts: int = 0  # By ratios: the transitions whose times set the scale.
+
+
 @dataclass(frozen=True, repr=False)
 class ComponentFit:
     """One component's estimates, each keyed by `(from_state, to_state)`.
@@ -57,6 +67,7 @@ class ComponentFit:
     exposure: dict[int, float] = field(default_factory=dict)  # Time spent in each state.
     time_unit: str = ""
     log_likelihood: float | None = field(default=None, compare=False)  # None for "ratio".
+    _spread: Spread = field(default=Spread(), compare=False)
 
     def __post_init__(self) -> None:
         rates = vars(self)["rates"] = _Rates(self.rates)
@@ -82,17 +93,7 @@ class ComponentFit:
         kept: Collection[str] = (),
     ) -> Component:
         """The model with these rates, but for its own failures or repairs if those are `kept`."""
-        if len(model.levels) < self.states:
-            raise ModelError(
-                f"Component {self.name!r} has {len(model.levels)} levels, but its states in the "
-                f"log go up to {self.states - 1}. Give a level for each state from 0 up, and "
-                "check that the log holds state numbers, not levels."
-            )
-        if len({model.time_unit, self.time_unit} - {""}) > 1:
-            raise ModelError(
-                f"Component {self.name!r} has the time unit {model.time_unit!r}, but the log has "
-                f"{self.time_unit!r}. Estimate again with time_unit={model.time_unit!r}."
-            )
+        check_suits(self, model)
         rates = {pair: rate for pair, rate in model.rates.items() if direction(pair) in kept}
         rates |= {pair: rate for pair, rate in self.rates.items() if direction(pair) not in kept}
         for transition in needed:
@@ -205,6 +206,21 @@ class Fit(Mapping[str, ComponentFit]):
         if any(fit.intervals for fit in self.values()):
             title += f", with {100 * self.confidence:g}% intervals"
         return "\n".join([title, *map(repr, self.values()), *self.notes])
+
+
+def check_suits(fit: ComponentFit, model: Component) -> None:
+    """Refuse a component with too few states for the fit, or another unit of time."""
+    if len(model.levels) < fit.states:
+        raise ModelError(
+            f"Component {fit.name!r} has {len(model.levels)} levels, but its states in the "
+            f"log go up to {fit.states - 1}. Give a level for each state from 0 up, and "
+            "check that the log holds state numbers, not levels."
+        )
+    if len({model.time_unit, fit.time_unit} - {""}) > 1:
+        raise ModelError(
+            f"Component {fit.name!r} has the time unit {model.time_unit!r}, but the log has "
+            f"{fit.time_unit!r}. Estimate again with time_unit={model.time_unit!r}."
+        )
 
 
 def reading_order(transition: Transition) -> tuple[int, ...]:

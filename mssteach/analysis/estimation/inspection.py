@@ -18,7 +18,7 @@ from scipy.special import ndtri
 
 from mssteach import limits
 from mssteach.analysis.estimation.exponentials import Exponentials
-from mssteach.analysis.estimation.fits import ComponentFit
+from mssteach.analysis.estimation.fits import ComponentFit, Spread
 from mssteach.model.checks import Array, Indices, ModelError, check_limit, quoted
 from mssteach.model.log import Log
 from mssteach.progress import report
@@ -76,7 +76,7 @@ def fit_visits(
     best, errors = _maximum(cost, guess, ends)
 
     z = float(ndtri((1 + confidence) / 2))
-    rates, intervals, reasons = {}, {}, {}
+    rates, intervals, reasons, unclear = {}, {}, {}, []
     for pair, value, error in zip(pairs, best.tolist(), errors.tolist(), strict=True):
         rate = math.exp(value) / scale
         if error < LARGEST_ERROR:
@@ -88,9 +88,15 @@ def fit_visits(
             reasons[pair] = "the visits are explained best without it"
         else:
             reasons[pair] = "very different values fit equally well; visit more often or more units"
+            unclear.append(pair)
+    # Half of each gap counts for the state at either end.
+    times = (np.bincount(before, gaps, size) + np.bincount(after, gaps, size)) / 2
+    is_known = errors < LARGEST_ERROR
+    covariance = _covariance(cost, best)[np.ix_(is_known, is_known)]
+    spread = Spread(dict(enumerate(times.tolist())), unclear, covariance.tolist())
     # An exact time has a density, which is per the log's unit of time and not per mean gap.
     blank = replace(blank, log_likelihood=-cost(best)[0] - int(is_entry.sum()) * math.log(scale))
-    return replace(blank, rates=rates, not_estimable=reasons, intervals=intervals)
+    return replace(blank, rates=rates, not_estimable=reasons, intervals=intervals, _spread=spread)
 
 
 def _cost(sightings: Array, entries: Array, gaps: Array, origin: Indices, target: Indices) -> Cost:
@@ -146,9 +152,13 @@ def _search(cost: Cost, guess: Array, ends: tuple[float, float]) -> Array:
 
 
 def _standard_errors(cost: Cost, best: Array, ends: tuple[float, float]) -> Array:
-    """From the observed information. Along a flat direction they come out huge."""
+    errors = np.sqrt(np.diag(_covariance(cost, best)))
+    return np.where((ends[0] + 1 < best) & (best < ends[1] - 1), errors, np.inf)
+
+
+def _covariance(cost: Cost, best: Array) -> Array:
+    """From the observed information. Along a flat direction it comes out huge."""
     nudges = 1e-3 * np.eye(len(best))
     curvature = np.array([cost(best + h)[1] - cost(best - h)[1] for h in nudges]) / 2e-3
     values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
-    errors = np.sqrt(vectors**2 @ (1 / np.maximum(values, 1e-6)))
-    return np.where((ends[0] + 1 < best) & (best < ends[1] - 1), errors, np.inf)
+    return np.asarray(vectors / np.maximum(values, 1e-6) @ vectors.T)

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mssteach import limits
-from mssteach.analysis.estimation.fits import ComponentFit
+from mssteach.analysis.estimation.fits import ComponentFit, Spread
 from mssteach.model.checks import Array, Indices, ModelError, check_limit, quoted
 from mssteach.model.log import Log
 from mssteach.progress import report
@@ -74,12 +74,17 @@ def fit_ratios(
     if not firsts:
         unknown = "no rate linked to the reference is ever a unit's first transition"
     found = {key: rate for key, rate in zip(moves, rates.tolist(), strict=True) if rate}
+    # A visit to a system state lasts 1 over the sum of its rates, on average.
+    leaving = possible @ rates
+    stays = np.divide(visits, leaving, out=np.zeros(len(leaving)), where=leaving > 0)
     fits = {}
     for name, blank in blanks.items():
         own = {pair: found[name, pair] for pair in blank.counts if (name, pair) in found}
         absent = [(pair, count) for pair, count in blank.counts.items() if pair not in own]
         reasons = {pair: unknown if count else "it never happened" for pair, count in absent}
-        fits[name] = replace(blank, rates=own, not_estimable=reasons)
+        times = np.bincount(states[example, position[name]], stays).tolist()
+        spread = Spread(dict(enumerate(times)), [pair for pair, n in absent if n], firsts=firsts)
+        fits[name] = replace(blank, rates=own, not_estimable=reasons, _spread=spread)
     note = (
         f"Left out of the ratios: {tied.sum():,} of the steps, in which several components "
         "changed at one time, so that their order is unknown."
