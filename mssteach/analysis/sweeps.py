@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib import import_module
+from itertools import combinations
 from numbers import Real
 from typing import Any
 
@@ -14,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mssteach import limits
-from mssteach.analysis.settings import COUNT, setting
+from mssteach.analysis.settings import setting
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
     Array,
@@ -26,7 +27,7 @@ from mssteach.model.checks import (
     quoted,
 )
 from mssteach.model.demand import Demand
-from mssteach.progress import report, watching
+from mssteach.progress import each
 from mssteach.solver.methods import solve
 
 EXAMPLE = "sweep(system, over={'pump.repair': [10, 20, 50]})"
@@ -75,6 +76,10 @@ class Sweep:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
 
+    def _repr_html_(self) -> str:
+        header, *rows = self._cells()
+        return str(import_module("mssteach.figures.tables").Table(header, rows).html())
+
     def _cells(self) -> list[list[str]]:
         """The header and the rows as text; of a long table, the two ends."""
         rows = [list(map(_text, row.values())) for row in self]
@@ -106,8 +111,7 @@ def sweep(
     """
     question, axes, held = _arguments(question, over, more)
     shape = tuple(map(len, axes.values()))
-    points = math.prod(shape)
-    check_limit(points, limits.QUESTIONS, "The sweep has {} points", "Give fewer values.")
+    check_limit(math.prod(shape), limits.QUESTIONS, "The sweep has {} points", "Give fewer values.")
     names = [*axes, *held]
     build = system if callable(system) else lambda: checked_system(system, "sweep")
     label, ask = _question(question)
@@ -126,18 +130,23 @@ def sweep(
         with _blaming(place({name: n for name, n in at.items() if name in built_with})):
             built = build(**{name: value(name, at) for name in built_with})
             built = checked_system(built, "sweep: what the function returns")
-        given = {name: value(name, at) for name in of_system if name not in built_with}
-        return _with_settings(built, given, place(at), _parameters(build))
+            given = {name: value(name, at) for name in of_system if name not in built_with}
+            order = _in_order(built, list(given), _parameters(build))
+        with _blaming(place(at)):
+            for name in order:
+                built = setting(built, name).apply(built, given[name])
+        return built
 
     answers: list[dict[str, float]] = []
-    for indices in np.ndindex(shape):
-        report(len(answers) / points)
+
+    def visit(indices: tuple[int, ...]) -> None:
         at = dict(zip(axes, indices, strict=True))
-        with watching(None):  # The bar is the sweep's, not that of one point.
-            one = system_at(*((name, n) for name, n in at.items() if name in of_system))
-            with _blaming(place(at)):
-                answer = ask(one, **{name: value(name, at) for name in asked_with})
-                answers.append(_checked_answer(answer, label, axes, answers[:1]))
+        one = system_at(*((name, n) for name, n in at.items() if name in of_system))
+        with _blaming(place(at)):
+            answer = ask(one, **{name: value(name, at) for name in asked_with})
+            answers.append(_checked_answer(answer, label, axes, answers[:1]))
+
+    each("Sweeping", visit, list(np.ndindex(shape)))
     return Sweep(
         {name: _array(values) for name, values in axes.items()},
         {name: np.reshape([one[name] for one in answers], shape) for name in answers[0]},
@@ -213,6 +222,11 @@ def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
         return {}
 
 
+def _may_go_without(function: Callable[..., Any], name: str) -> bool:
+    parameter = _parameters(function).get(name)
+    return parameter is None or parameter.default is not parameter.empty
+
+
 def _routes(
     build: Callable[..., Any], ask: Callable[..., Any], names: list[str]
 ) -> tuple[list[str], list[str]]:
@@ -232,6 +246,8 @@ def _routes(
     free = [name for name in names if name.isidentifier() and name not in OF_THE_QUESTION]
     built_with = taken(list(_parameters(build).values()), free, "The function for the system")
     asked_with = taken(list(_parameters(ask).values())[1:], list(OF_THE_QUESTION), "The question")
+    if "t" in built_with and "t" in asked_with and _may_go_without(ask, "t"):
+        asked_with.remove("t")  # It may well be a test interval, and not the time of the question.
     for name in names:
         if name in OF_THE_QUESTION and name not in built_with + asked_with:
             raise ModelError(
@@ -241,27 +257,18 @@ def _routes(
     return built_with, asked_with
 
 
-def _with_settings(
-    system: System, given: dict[str, Any], place: str, arguments: Mapping[str, object]
-) -> System:
+def _in_order(system: System, names: list[str], arguments: Mapping[str, object]) -> list[str]:
+    """The system's numbers in the order of their setting, once it is sure that all can be set."""
     try:
-        settings = {name: setting(system, name) for name in given}
+        settings = {name: setting(system, name) for name in names}
     except ModelError as error:
         if arguments:
             error.args = (f"{error} This function takes {', '.join(map(repr, arguments))}.",)
         raise
-    done: dict[object, str] = {}
-    for name in sorted(given, key=lambda name: settings[name].order):
-        for target in settings[name].sets:
-            if (other := done.setdefault(target, name)) != name:
-                raise ModelError(f"{other!r} and {name!r} set the same number. Keep one.")
-    is_recounted = False
-    with _blaming(place):
-        for name in sorted(given, key=lambda name: settings[name].order):
-            found = setting(system, name) if is_recounted else settings[name]
-            system = found.apply(system, given[name])
-            is_recounted |= found.order == COUNT
-    return system
+    for first, second in combinations(names, 2):
+        if settings[first].sets & settings[second].sets:
+            raise ModelError(f"{first!r} and {second!r} set the same number. Keep one.")
+    return sorted(names, key=lambda name: settings[name].order)
 
 
 @contextmanager

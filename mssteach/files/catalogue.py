@@ -135,17 +135,18 @@ def _stages(table: DataTable, headings: Sequence[Cell]) -> list[str]:
     stages, spellings, last = [], dict[str, str](), None
     for cell in sorted([*cells, *headings], key=lambda cell: cell.row):
         if cell.is_given and cell.text not in ('"', "〃", "''"):
-            last = spellings.setdefault(cell.text.casefold(), cell.text)
+            last = spellings.setdefault(_label(cell).casefold(), _label(cell))
         if last is None:
             raise cell.error("the stage is missing. Give it on the first row of each stage.")
         if cell.row not in alone:
             stages.append(last)
-    written = {cell.text.casefold() for cell in cells if cell.is_given}
+    written = {_label(cell).casefold() for cell in cells if cell.is_given}
     for cell in headings:
-        if spellings.get(cell.text.casefold()) not in stages:
+        key = _label(cell).casefold()
+        if spellings.get(key) not in stages:
             table.reading.left_out[cell.row] = cell.text
             table.warn(f"Row {cell.row}, {quoted(cell.text)}, has no data, and was left out.")
-        elif written and cell.text.casefold() not in written:
+        elif written and key not in written:
             table.warn(
                 f"Row {cell.row}, {quoted(cell.text)}, was taken for the stage of the rows below "
                 "it. If it is a note, delete it."
@@ -171,14 +172,19 @@ def _names(table: DataTable, stages: Sequence[str]) -> list[Cell]:
     return names
 
 
+def _label(cell: Cell) -> str:
+    """A program that writes all numbers alike makes 2.0 of version 2."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", cell.text)
+
+
 def _is_number(text: str) -> bool:
     return bool(re.fullmatch(r"[\d.]+", text))
 
 
 def _labels(table: DataTable, stages: Sequence[str]) -> list[str]:
     """What tells a stage's versions apart: the name, the version, both, or else their order."""
-    columns = [_filled(table, field, stages) for field in ("name", "version") if field in table]
-    if not columns:
+    filled = (_filled(table, field, stages) for field in ("name", "version") if field in table)
+    if not (columns := list(filter(any, filled))):
         return _numbered(table, stages)
     both = [" ".join(filter(None, texts)) for texts in zip(*columns, strict=True)]
     for cell, label in zip(table.cells(table.having("name", "version")[0]), both, strict=True):
@@ -192,7 +198,7 @@ def _filled(table: DataTable, field: str, stages: Sequence[str]) -> list[str]:
     """In a table of states, an empty cell repeats the one above it in its stage."""
     texts, last = [], dict[str, str]()
     for cell, stage in zip(table.cells(field), stages, strict=True):
-        last[stage] = cell.text or (last.get(stage, "") if "state" in table else "")
+        last[stage] = _label(cell) or (last.get(stage, "") if "state" in table else "")
         texts.append(last[stage])
     return texts
 

@@ -137,10 +137,12 @@ def many_states(rows: Sequence[Line], clock: str) -> Chain:
 
 def two_states(row: Line, clock: str) -> Chain:
     if not is_given(row, "outage"):
+        is_turned = "outage" in row and row["outage"].column.field == "availability"
+        share, perfect = ("availability", 1) if is_turned else ("forced outage rate", 0)
         if not {"failure", "mttf"}.intersection(row):
-            raise row["outage"].error("there is no forced outage rate. Give one, or 0.")
+            raise row["outage"].error(f"there is no {share}. Give one, or {perfect}.")
         if "outage" in row and not {"repair", "mttr"}.intersection(row):
-            raise row["outage"].error("there is no forced outage rate, nor a repair column.")
+            raise row["outage"].error(f"there is no {share}, nor a repair column.")
         failure = _rate(row, "failure", "mttf", clock) or 0.0
         needs_none = not failure or is_given(row, "test_interval")
         repair = _rate(row, "repair", "mttr", clock, may_be_empty=needs_none)
