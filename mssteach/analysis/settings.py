@@ -53,8 +53,10 @@ def setting(system: System, name: str) -> Setting:
     owner, what = _split(system, name)
     parts = named(system, owner)
     if what == "count":
-        return Setting(COUNT, frozenset([owner]), partial(_with_count, parts[0].copy_of or owner))
-    own = {part.name: _find(part, owner, what) for part in parts}
+        return Setting(COUNT, frozenset([owner]), partial(_with_count, owner))
+    kinds = {behaviour(part): part for part in reversed(parts)}
+    numbers = {kind: _find(part, owner, what) for kind, part in kinds.items()}
+    own = {part.name: numbers[behaviour(part)] for part in parts}
 
     def apply(whole: System, value: object) -> System:
         return map_components(
@@ -175,7 +177,8 @@ def _with_size(moves: list[Transition], is_time: bool, part: Component, value: A
     if lifetime := as_lifetime(value):
         return part.with_rates(dict.fromkeys(moves, lifetime))
     if is_time:
-        rate = 0.0 if value == math.inf else 1 / positive(value, "The mean time")
+        is_never = isinstance(value, float) and value == math.inf
+        rate = 0.0 if is_never else 1 / positive(value, "The mean time")
     else:
         rate = number(value, "The rate")
     before = part.rates.get(moves[0])

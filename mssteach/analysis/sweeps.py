@@ -89,7 +89,7 @@ class Sweep:
 
 
 def sweep(
-    system: "System | Callable[..., System]",
+    system: "System | Callable[..., System] | Mapping[str, System]",
     question: Any = None,
     over: Any = None,
     **more: Any,
@@ -99,7 +99,8 @@ def sweep(
     `over` names each thing with its values: a component's number like "pump.failure", "pump.mttr"
     or "pump.count", an argument of the question like "demand" or "t", or, if `system` is a
     function that builds one, an argument of that. Keywords do the same, and one with a single
-    value holds throughout. The question gives a number, or a dict of numbers.
+    value holds throughout. A dict of labelled systems is one thing that varies. The question gives
+    a number, or a dict of numbers.
 
     >>> from mssteach import Component
     >>> pump = Component("pump", [0, 5], failure=1, repair=9)
@@ -109,6 +110,9 @@ def sweep(
              2          0.99
              3         0.999
     """
+    if isinstance(system, Mapping):
+        rivals = {key: checked_system(one, f"sweep: {key!r}") for key, one in system.items()}
+        system, more = lambda system: rivals[system], more | {"system": list(rivals)}
     question, axes, held = _arguments(question, over, more)
     shape = tuple(map(len, axes.values()))
     check_limit(math.prod(shape), limits.QUESTIONS, "The sweep has {} points", "Give fewer values.")

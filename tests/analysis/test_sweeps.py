@@ -82,6 +82,12 @@ def test_the_question_takes_the_time_the_crews_and_its_own_arguments():
     assert curves["availability"] == pytest.approx([0.9, 0.99])
 
 
+def test_labelled_systems_are_one_thing_that_varies():
+    result = mss.sweep({"one": PUMP, "two": PAIR}, {"pump.repair": MU})
+    assert result.over["system"].tolist() == ["one", "two"]
+    assert result.values["availability"] == pytest.approx(1 - np.power.outer(1 + MU, [-1, -2]))
+
+
 def test_a_functions_own_t_is_not_taken_for_the_time():
     result = mss.sweep(lambda t: VALVE.tested(t), "unavailability", t=[1000])
     assert result["unavailability"] == pytest.approx([1 + math.expm1(-0.1) / 0.1])
@@ -187,6 +193,7 @@ ONE, TWO = PUMP.copies(2)
         (PAIR, {"pump.repair": MU, "pump#1.mttr": MU}, "set the same number"),
         (WORN, {"scale": MU, "mttf": MU}, "set the same number"),
         (PAIR, {"pump.repair": [1, -2]}, "At pump.repair = -2: The rate is -2"),
+        (PAIR, {"pump.mttr": np.ones((2, 2))}, "which is not a number"),
         (PAIR, {"pump.count": [1, 2.5]}, "At pump.count = 2.5: "),
         (PAIR, {"demand": [1, -1], "t": [3]}, "At demand = -1, t = 3: "),
         (plant, {"n": [1, 0], "demand": [5]}, "At n = 0: "),
