@@ -31,6 +31,7 @@ CURVE_WORK = 5_000_000  # steps in following it over time
 FAILURE_TIMES = 1e8  # points in the integral for cold spares behind several running units
 TESTED_STATES = 600  # states of a chain with proof tests
 PROOF_TESTS = 20_000  # proof tests that are followed one by one
+OUTLASTED_TESTS = 400_000  # proof tests that one lifetime can outlast
 CYCLE_TESTS = 2_000  # tests in the cycle over which the long run is averaged
 EVENTS = 2_000_000  # simulated events
 SIMULATION_WORK = 2e8  # looks at a component's state in a simulation

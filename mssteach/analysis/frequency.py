@@ -22,10 +22,11 @@ from mssteach.analysis.critical import effects
 from mssteach.chains.cycles import with_long_run
 from mssteach.chains.group import group_chain
 from mssteach.chains.markov import distribution
-from mssteach.chains.parts import independent, source_of
-from mssteach.model.blocks import System, checked_system
+from mssteach.chains.parts import independent, schedules, source_of
+from mssteach.model.blocks import System, checked_system, is_monotone
 from mssteach.model.checks import (
     Array,
+    InexactError,
     ModelError,
     PerTime,
     advising,
@@ -55,6 +56,11 @@ def failure_frequency(
     system = checked_system(system, "failure_frequency")
     demand, times, crews = checked_demand(demand), checked_times(t), scarce(system, repair_crews)
     with advising(lambda: simulation_advice(system, crews)):
+        if (times == math.inf).any() and schedules(system) and not is_monotone(system):
+            raise InexactError(
+                "There is no exact mean frequency here: a test can lower this system's level, as "
+                "when a mended unit takes its place back from a stronger spare."
+            )
         parts, queue = independent(system, crews)
         if queue is not None:
             return shaped_like(times, _with_crews(parts, demand, times.ravel(), queue))

@@ -1,11 +1,13 @@
 """The time until a system first falls below its demand. `survival.py` has the method."""
 
 import math
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
+from mssteach import limits
 from mssteach.analysis.average import GAUSS, LOBATTO, integral, precision, quickest_change
 from mssteach.analysis.survival import (
     foregone,
@@ -15,9 +17,11 @@ from mssteach.analysis.survival import (
     stopped_parts,
     survival,
 )
+from mssteach.chains import evolution, renewal
 from mssteach.chains.parts import independent, schedules
 from mssteach.chains.passage import mean_time_inside
 from mssteach.chains.periodic import as_constant_rates
+from mssteach.chains.stopped import in_series
 from mssteach.model.blocks import System, checked_system, is_plain
 from mssteach.model.checks import (
     Array,
@@ -31,6 +35,7 @@ from mssteach.model.checks import (
 from mssteach.model.component import varying
 from mssteach.model.demand import constant_demand
 from mssteach.model.lifetimes import Ageing
+from mssteach.model.schedule import cycle
 from mssteach.model.symmetry import scarce
 from mssteach.model.workload import lumped_states, simulation_advice
 
@@ -91,7 +96,7 @@ def design_life(
             return 0.0
         low, high = 0.0, quickest_change(system)
         while high < NEVER and margin(high) >= 0:
-            if low == 0 and not _ages(system) and margin(math.inf) >= 0:
+            if low == 0 and _has_an_end(system) and margin(math.inf) >= 0:
                 return math.inf
             low, high = high, 4 * high
         if high >= NEVER:
@@ -134,23 +139,32 @@ def _by_time(side: int, system: System, demand: object, t: ArrayLike, crews: obj
 
 def _mean_of_parts(system: System, demand: float | None, crews: int | None) -> float:
     """With lifetimes, couplings or tests."""
-    if never_recovers(system) or any(map(varying, system.components)):
-        return _area(system, demand, crews)
+    if never_recovers(system):
+        return _area(system, demand)
     parts = independent(system, crews)[0]
-    if stages(parts)[1:] and not schedules(parts):
+    each = stages(parts)
+    if any(map(varying, system.components)):
+        if each[1:] or never_recovers(parts) or foregone(parts, demand) is not None:
+            return _area(system, demand, crews)
+    elif each[1:] and not schedules(parts):
         return _area(parts, demand)
-    process = stopped_parts(parts, demand)
+    process = reduce(in_series, (stopped_parts(stage, demand) for stage in each))
+    if process.clocks:  # The mean depends only on the mean stays, if each starts afresh.
+        if evolution.method(process) is not renewal:
+            return _area(system, demand, crews)
+        return mean_time_inside(sparse.csr_array(renewal.long_run(process)[1]), process.initial)
     if not process.tests:
         return mean_time_inside(process.rates, process.initial)
     before, rates, initial = as_constant_rates(process)
     return float(before) + mean_time_inside(rates, initial)
 
 
-def _ages(system: System) -> bool:
-    """Whether a hazard keeps changing, so that the end of R(t) is found only by following it."""
-    return any(
-        isinstance(one, Ageing) for part in system.components for one in varying(part).values()
-    )
+def _has_an_end(system: System) -> bool:
+    """Whether R(∞) is known. Under ageing, or tests that never repeat, R(t) must be followed."""
+    if (plans := schedules(system)) and cycle(plans).tests > limits.PROOF_TESTS:
+        return False
+    lives = (life for part in system.components for life in varying(part).values())
+    return not any(isinstance(life, Ageing) for life in lives)
 
 
 def _is_quick(stage: System, demand: float | None) -> bool:
@@ -167,7 +181,7 @@ def _area(system: System, demand: float | None, crews: int | None = None) -> flo
     def curve(times: Array) -> Array:
         return chances(times.ravel())[0].reshape(times.shape)
 
-    if not _ages(system) and curve(np.array([math.inf])) > 0:
+    if _has_an_end(system) and curve(np.array([math.inf])) > 0:
         return math.inf
     if curve(np.zeros(1)) == 0:
         return 0.0

@@ -20,6 +20,7 @@ DEGREE = 15
 TOLERANCE = 2e-8  # Of each column's own size, down to a size of `SMALL`.
 SMALL = 1e-6
 PROMISED = 1e-6
+SHORTER = "If you gave one, ask for a shorter time."
 
 # From 0 to 1: the start, and Radau's points. With those, a piece may be far longer than a repair.
 NODES = np.append(0, (legendre.legroots([0] * (DEGREE - 1) + [1, -1]) + 1) / 2)
@@ -95,13 +96,16 @@ class Curve:
                     return
                 report(start / max(horizon, 1e-300))
                 what = f"Following the lifetimes to time {start:.3g} has taken {{}} steps"
-                check_limit(self.work, limits.CURVE_WORK, what, "Ask for a shorter time.")
-                self.work += 400
+                check_limit(self.work, limits.CURVE_WORK, what, SHORTER)
+                self.work += 650
                 self._try(start, end)
 
     def _try(self, start: float, end: float) -> None:
-        with np.errstate(all="ignore"):
-            values = self._values(start, end)
+        try:
+            with np.errstate(all="ignore"):
+                values = self._values(start, end)
+        except np.linalg.LinAlgError:
+            values = np.full((1, 1), np.inf)
         sizes = np.abs(rows := values.reshape(-1, values.shape[-1])).max(axis=0)
         if not sizes.max() < 1e300 or end < 1e-280:
             raise InexactError(f"Near time {end:.3g} a hazard is too extreme to work with.")
@@ -116,7 +120,7 @@ class Curve:
         count, self._shape = len(self._errors), values.shape[1:]
         if count == len(self.coefficients):
             what = "The lifetimes' curves take {} numbers"
-            check_limit(count * values.size, limits.PROBABILITIES, what, "Ask for a shorter time.")
+            check_limit(count * values.size, limits.PROBABILITIES, what, SHORTER)
             self.coefficients = np.resize(self.coefficients, (2 * count + 16, *values.shape))
         self.coefficients[count], self.edges = coefficients, np.concatenate([self.edges, [end]])
         self._errors.append(float((errors / np.maximum(sizes, 1)).max()))

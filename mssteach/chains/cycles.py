@@ -13,11 +13,10 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from mssteach import limits
-from mssteach.chains.evolution import corners
+from mssteach.chains.evolution import corners, is_clockwork
 from mssteach.chains.markov import distribution
 from mssteach.chains.parts import source_of
 from mssteach.chains.process import Process
-from mssteach.chains.renewal import is_clockwork
 from mssteach.model.blocks import System, is_plain, map_components
 from mssteach.model.checks import GIVE_A_TIME, Array, ModelError, check_limit
 from mssteach.model.component import Component, altered, rate_matrix
@@ -35,11 +34,17 @@ def with_long_run(system: System, times: Array, value: Callable[[System, Array],
     if not endless.any() or is_plain(system):
         return value(system, times)
     tested = [process for process in _processes(system) if process.tests]
-    rounds = [p for p in system.components if (one := source_of(p)) and is_clockwork(one.process)]
-    if rounds and (tested or rounds[1:]):
+    regular = {
+        part.name: is_round
+        for part in system.components
+        if (one := source_of(part))
+        and ((is_round := is_clockwork(one.process)) or one.process.tests)
+    }
+    if len(regular) > 1 and any(regular.values()):
+        first, second = sorted(regular, key=regular.__getitem__, reverse=True)[:2]
         raise ModelError(
-            f"There is no steady state: {rounds[0].name!r} has only fixed times, and stays in step "
-            f"with {repr(rounds[1].name) if rounds[1:] else 'the tests'} for ever. {GIVE_A_TIME}"
+            f"There is no steady state: {first!r} always goes round in the same time, and stays in "
+            f"step with {second!r} for ever. {GIVE_A_TIME}"
         )
     if not tested:
         return value(system, times)

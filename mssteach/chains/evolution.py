@@ -48,6 +48,13 @@ def corners(process: Process, start: float, end: float) -> Array:
     return np.concatenate([np.zeros(0), *found])
 
 
+def is_clockwork(process: Process) -> bool:
+    """Whether it goes round in a fixed time for ever, and so never forgets when it began."""
+    if lives.is_one_life(process):
+        return lives.is_clockwork(process)
+    return not (process.tests or process.spares) and renewal.is_clockwork(process)
+
+
 def _moments(process: Process, times: Array, is_settled: bool) -> Array:
     if not process.tests:
         return np.full(len(times), math.inf) if is_settled else times

@@ -12,7 +12,7 @@ import numpy as np
 
 from mssteach import limits
 from mssteach.chains.process import Process
-from mssteach.model.checks import Array, InexactError, check_limit
+from mssteach.model.checks import GIVE_A_TIME, Array, InexactError, check_limit
 from mssteach.model.lifetimes import Ageing, Fixed, Lifetime
 from mssteach.model.schedule import SLACK, Schedule
 
@@ -31,7 +31,7 @@ def probabilities(process: Process, times: Array, is_settled: bool = False) -> A
 def flows(process: Process, times: Array, is_settled: bool = False) -> Array:
     """The frequency of failure, as one column."""
     life = process.clocks[0][0]
-    if is_settled and process.tests and (isinstance(life, Fixed) or life.hazard(0) == math.inf):
+    if is_settled and process.tests and np.isinf(life.density(life.age_at([0, math.inf]))).any():
         raise InexactError(f"Under tests, {life!r} fails too abruptly for a mean frequency.")
     return _chances(process, times, is_settled)[2][:, None]
 
@@ -45,6 +45,18 @@ def corners(process: Process, start: float, end: float) -> Array:
             phases = np.append(ages, ages - schedule.start) % schedule.every
             ages = np.append(ages, np.add.outer(tests, phases))
     return ages
+
+
+def is_clockwork(process: Process) -> bool:
+    """Whether every life is found over at the same test, the second or a later one."""
+    if not process.tests:
+        return False
+    ends = process.clocks[0][0].age_at([0, math.inf]) / process.tests[0][0].every
+    is_fixed = isinstance(process.clocks[0][0], Fixed)
+    soonest = (
+        math.ceil(ends[0] * (1 - SLACK)) if is_fixed else math.floor(ends[0] * (1 + SLACK)) + 1
+    )
+    return soonest > 1 and ends[1] * (1 - SLACK) <= soonest
 
 
 def _up(process: Process) -> int:
@@ -89,7 +101,7 @@ def _ages(life: Lifetime, schedule: Schedule, whole: float, count: float) -> tup
     """The ages that the part can have just after so many tests, and their probabilities."""
     span = min(count, life.age_at(40) / schedule.every + 2)
     what = f"{life!r} can outlast {{}} tests, {schedule.every:g} apart"
-    check_limit(span, limits.PROOF_TESTS, what, "Ask for a shorter time.")
+    check_limit(span, limits.OUTLASTED_TESTS, what, GIVE_A_TIME * (count == math.inf))
     ages = schedule.every * np.arange(int(span))
     if count == math.inf:  # In the long run, renewals are equally likely at every test.
         return ages, life.survival(ages) / life.survival(ages).sum()

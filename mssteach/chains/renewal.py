@@ -91,7 +91,7 @@ def long_run(process: Process) -> tuple[Array, Array]:
 
 def is_clockwork(process: Process) -> bool:
     """Whether it ends up going round by fixed times alone, so that it never forgets its start."""
-    if process.tests or not any(isinstance(clock, Fixed) for clock, _ in process.clocks):
+    if not any(isinstance(clock, Fixed) for clock, _ in process.clocks):
         return False
     if any(isinstance(clock, Ageing) for clock, _ in process.clocks):
         return False

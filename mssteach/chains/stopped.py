@@ -63,6 +63,12 @@ def stopped_process(
     return Process(initial, sparse.csr_array(rates), clocks, tests)
 
 
+def in_series(first: Process, second: Process) -> Process:
+    """Two stopped processes as one, which stops when either does."""
+    last, other_last = len(first.initial) - 1, len(second.initial) - 1
+    return stopped_process([first, second], lambda both: (both[0] < last) & (both[1] < other_last))
+
+
 def _check_clocks(factors: Sequence[Process], states: Sequence[Indices]) -> None:
     """If one part moves while another's lifetime runs, the states do not say how old that is."""
     pairs = list(zip(factors, states, strict=True))

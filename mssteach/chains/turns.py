@@ -45,6 +45,7 @@ def _refined(process: Process, times: Array, with_hazards: bool = False) -> Arra
     waiting = len(spares.lives) - spares.running
     depth = waiting + (spares.running - 1) * (spares.switch < 1)
     result = np.zeros((len(times), len(process.initial), 1 + with_hazards * len(process.clocks)))
+    floors = np.array([1, *(1 / clock.mean for clock, _ in process.clocks)])  # Usual sizes.
     rough, step, work = np.arange(len(times)), 0.5, 0.0
     while len(rough):
         angles = np.arange(-3, 3 + step / 2, step)
@@ -60,7 +61,9 @@ def _refined(process: Process, times: Array, with_hazards: bool = False) -> Arra
             report(start / len(rough))
             some, rule = rough[start : start + batch], (points, weights / weights.sum())
             result[some] = _summed(process, spares, times[some, None], rule, result.shape[2])
-        gaps = np.abs(result[rough] - before)[..., 0].max(axis=1)
+        found = np.where(times[rough, None, None] > 0, result[rough], 0)  # Time 0 is exact.
+        sizes = found.sum(axis=1, keepdims=True) + 0.01 * floors[: result.shape[2]]
+        gaps = (np.abs(found - np.where(found > 0, before, 0)) / sizes).max(axis=(1, 2))
         rough = rough[np.maximum(gaps, np.abs(result[rough, :, 0].sum(axis=1) - 1)) > 2e-7]
         step /= 2 if depth == 1 else 1.5
     return result

@@ -1,5 +1,6 @@
 """A component as its state diagram, and a system as its block diagram."""
 
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
@@ -183,15 +184,20 @@ def _whole(system: System, faces: Faces) -> Drawing:
 
 def _with_ends(system: System, inner: Drawing, notes: list[str]) -> Drawing:
     notes = [f"Levels in {shorten(system.unit, 20)}."] * bool(system.unit) + notes
-    note, y, right = " ".join(notes).strip(), 10 + inner.height / 2, inner.width + 30
+    y, right = 10 + inner.height / 2, inner.width + 30
+    # A long line of notes would shrink a narrow drawing.
+    lines = textwrap.wrap(" ".join(notes), 200 if is_plain(system) else max(int(right / 5.5), 30))
     shapes = [
         svg.arrow((4, y), (30, y)),
         inner.at(30, 10),
         svg.arrow((right, y), (right + 30, y)),
-        svg.text(6, inner.height + 26, note, 11, anchor="start"),
+        *(
+            svg.text(6, inner.height + 26 + 14 * n, x, 11, anchor="start")
+            for n, x in enumerate(lines)
+        ),
     ]
-    width = max(right + 34, svg.text_width(note, 11) + 12)
-    return Drawing(width, inner.height + (38 if note else 20), "".join(shapes))
+    width = max([right + 34, *(svg.text_width(line, 11) + 12 for line in lines)])
+    return Drawing(width, inner.height + 20 + (4 + 14 * len(lines)) * bool(lines), "".join(shapes))
 
 
 def _shared_names(system: System) -> set[str]:

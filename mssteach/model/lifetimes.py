@@ -360,6 +360,11 @@ def as_lifetime(value: Any) -> Lifetime | None:
         return value
     if isinstance(value, type) and issubclass(value, Lifetime):
         raise ModelError(f"{value.__name__} needs its parameters, as in Weibull(1000, 2).")
+    if hasattr(value, "icdf"):
+        raise ModelError(
+            f"{quoted(value)} is of SciPy's newer interface. Take the frozen distribution in its "
+            "place, like scipy.stats.uniform(0, 2) or scipy.stats.weibull_min(2, scale=1000)."
+        )
     if not hasattr(value, "rvs"):
         return None
     from scipy import stats

@@ -328,3 +328,21 @@ def test_what_needs_constant_rates_says_so(refused, advice):
 
 def test_structure_questions_need_no_exact_method():
     assert len(mss.minimal_paths(mss.shared_repair(PAIR), 1)) == 2
+
+
+def test_a_rare_first_failure_needs_only_the_mean_stays():
+    part = Component("C", [0, 1, 2], failure=[1e-12, Weibull(1000, 2)], repair=[1, Fixed(24)])
+    expected = Weibull(1000, 2).mean / -math.expm1(-24e-12) + 1e12
+    assert mss.mean_time_to_failure(part, 1) == pytest.approx(expected, rel=1e-8)
+
+
+def test_a_hazard_that_fades_too_far_is_refused():
+    pair = mss.parallel(Component("C", failure=Ageing(Weibull(1000, 0.5)), repair=0.1).copies(2))
+    with pytest.raises((mss.ModelError, mss.TooLargeError), match="simulate"):
+        mss.mean_time_to_failure(pair, 1)
+
+
+def test_the_frequency_among_several_running_is_the_slope_of_the_reliability():
+    system = mss.standby(Component("C", failure=Weibull(1, 0.6)).copies(3), running=2)
+    slope = np.diff(mss.unreliability(system, 2, [1.499, 1.501]))[0] / 0.002
+    close(mss.failure_frequency(system, 2, [0, 1.5]), [0, slope], 1e-6)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import mssteach as mss
 from mssteach import Ageing, Component, Weibull
@@ -115,3 +116,47 @@ def test_fixed_probabilities_split_into_own_and_common(method):
     system = mss.common_cause(mss.common_cause(trains, ["pump"], 0.2), ["valve"], 0.2)
     expected = 1 - 0.98**2 * (1 - (1 - 0.92**2) ** 3)
     assert mss.solve(system, method=method).unavailability() == near(expected)
+
+
+@pytest.mark.parametrize(("life", "down"), [(mss.Fixed(10), 2), (stats.uniform(9.5, 2), None)])
+def test_lives_that_keep_in_step_with_the_tests_have_no_joint_long_run(life, down):
+    part = Component("C", failure=life).tested(3)
+    assert mss.solve(part).unavailability() == near((down or 1.5) / 12, 1e-7)
+    for other in (part.copies(1)[0], VALVE.tested(12)):
+        with pytest.raises(mss.ModelError, match=r"in step.*average_availability"):
+            mss.solve(mss.parallel(part, other))
+    both = mss.average_unavailability(mss.parallel(part.copies(2)), 1, 120)
+    assert both == near((down or 7 / 6) / 12, 1e-7)
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        mss.standby(VALVE.tested(1), Component("strong", [0, 2], 0.1).tested(1)),
+        Component("C", failure=stats.weibull_min(0.5, loc=0.4)).tested(0.5),
+        Component("C", failure=stats.beta(2, 0.5)).tested(0.3),
+        Component("C", failure=mss.Fixed(1)).tested(0.3),
+    ],
+)
+def test_a_mean_frequency_that_would_miss_falls_is_refused(system):
+    with pytest.raises(mss.ModelError, match="simulate"):
+        mss.failure_frequency(system, system.components[-1].levels[-1])
+
+
+def test_the_first_failure_of_many_tested_parts_in_series():
+    assert mss.mean_time_to_failure(mss.series(VALVE.tested(8760).copies(20)), 1) == near(5e7)
+    pairs = [mss.parallel(Component(n, failure=1e-4).tested(1).copies(2)) for n in "ABCD"]
+    assert mss.mean_time_to_failure(mss.series(pairs), 1) == near(1e8 / 4, 1e-3)
+
+
+def test_a_design_life_under_tests_that_never_repeat():
+    a, b = Component("C", failure=0.3).copies(2)
+    pair = mss.parallel(a.tested(1), b.tested(math.pi))
+    assert mss.reliability(pair, 1, mss.design_life(pair, 1, 0.3)) == near(0.3)
+
+
+def test_a_long_life_under_frequent_tests():
+    life = Weibull(1e5, 0.7)
+    cycle = 730 * life.survival(730 * np.arange(50_000)).sum()
+    found = mss.solve(Component("C", failure=life).tested(730)).unavailability()
+    assert found == near(1 - life.mean / cycle, 1e-6)

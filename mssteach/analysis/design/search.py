@@ -23,8 +23,8 @@ from mssteach.analysis.design.results import (
     price_of,
 )
 from mssteach.analysis.design.stages import Stage
+from mssteach.chains.evolution import is_clockwork
 from mssteach.chains.parts import source_of
-from mssteach.chains.renewal import is_clockwork
 from mssteach.model.checks import (
     Array,
     ModelError,

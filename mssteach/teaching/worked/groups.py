@@ -217,7 +217,7 @@ def _rule(group: Group, rule: object, positions: Sequence[int]) -> Iterator[Piec
         rates = [f"${figure(rate, 10)}$" for rate in rule.dormant_failure]
         dormant = rates[0] if len(set(rates)) == 1 else f"{listed(rates)} in turn"
         text = f"Of {names}, the first {who} and the others wait. A waiting unit "
-        text += f"fails at the rate {dormant}." if any(rule.dormant_failure) else "does not wear."
+        text += f"fails at the rate {dormant}." if any(rule.dormant_failure) else "does not fail."
         if rule.switch < 1:
             text += (
                 " A failure that calls a spare leads two ways: the switch works with the "
