@@ -191,8 +191,8 @@ def show_cell(page: Page, index: int) -> Locator:
 
 
 def show_panel(page: Page, index: int) -> Locator:
-    """Scroll to the first panel in a cell, and return it once it is drawn."""
-    panel = show_cell(page, index).locator(".mss-panel").first
+    """Scroll to the first panel or plot in a cell, and return it once it is drawn."""
+    panel = show_cell(page, index).locator(".mss-panel, .mss-figure").first
     panel.wait_for()
     settle(panel)
     panel.evaluate("panel => panel.scrollIntoView({block: 'center'})")

@@ -1,4 +1,4 @@
-"""Run lessons in a real JupyterLab and store their outputs, with a picture for each panel.
+"""Run lessons in a real JupyterLab and store their outputs, with a picture for each panel and plot.
 
 A stored widget would add megabytes or open as "model not found", and a notebook that is not
 yet trusted hides SVG. A PNG shows everywhere, and nbval ignores it.
@@ -57,9 +57,9 @@ def refresh(page: Page, address: str, lesson: Path) -> None:
     print(f"{lesson.name}: {lesson.stat().st_size // 1000} kB")
 
 
-def _subject(area: Locator, is_panel: bool) -> Locator:
-    subject = area.locator(".mss-panel" if is_panel else "img").first
-    if is_panel:
+def _subject(area: Locator, is_widget: bool) -> Locator:
+    subject = area.locator(".mss-panel, .mss-figure" if is_widget else "img").first
+    if is_widget:
         browser.settle(subject)
         if subject.locator(".mss-error").count():
             raise RuntimeError(subject.locator(".mss-error").inner_text())

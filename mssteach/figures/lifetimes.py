@@ -65,7 +65,7 @@ class _Plot:
 
 def lifetime_picture(lifetime: Lifetime) -> str:
     """The density and the hazard side by side, with the mean marked on both."""
-    first, last = _ages_shown(lifetime)
+    first, last = ages_shown(lifetime)
     quantiles = lifetime.age_at(-np.log1p(-np.linspace(0.001, 0.999, 60)))
     ages = np.unique(np.r_[np.linspace(first, last, 140), np.clip(quantiles, first, last)])
     mean, edge = lifetime.mean, (last - first) / 40
@@ -106,7 +106,7 @@ def lifetime_picture(lifetime: Lifetime) -> str:
     return svg.picture(670, 224, shapes, f"Density and hazard of {title}")
 
 
-def _ages_shown(lifetime: Lifetime) -> tuple[float, float]:
+def ages_shown(lifetime: Lifetime) -> tuple[float, float]:
     """From 0 to where few are left; but only round the peak if that would be a thin line."""
     early, most, late = lifetime.age_at(-np.log1p(-np.array([0.001, 0.9, 0.995]))).tolist()
     if late - early <= 1e-12 * late:

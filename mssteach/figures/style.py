@@ -35,6 +35,10 @@ SHORT_HATCH = "/"
 METHOD_COLOURS = {"combined": EXACT, "direct": CHECK, "lumped": "#8c564b", "recursive": "#8a8a00"}
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
+# In a student's own plot of several things, colours and patterns only tell them apart.
+SERIES = (BLUE, PURPLE, GREEN, RED, SKY, ORANGE)
+PATTERNS = ("", ".", "x", "-", "|", "+", "\\")
+PAPER = "#ffffff"  # What a saved picture is drawn on.
 _GRID = "rgba(128,128,128,0.22)"
 
 

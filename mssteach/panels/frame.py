@@ -26,7 +26,7 @@ SLOWEST_DRAG = 0.3  # Seconds. A panel that takes longer to redraw waits for the
 Result = TypeVar("Result")
 
 _BULKY = Widget | FunctionType | MethodType | partial | list | dict | deque
-_by_cell: dict[str, tuple[str, list["Panel"]]] = {}
+_by_cell: dict[str, tuple[str, list[Widget]]] = {}
 
 
 class _Pending(Exception):
@@ -87,7 +87,7 @@ class Panel(ipywidgets.VBox):
             self.watch(widget)
         self.tab.observe(lambda _: self.refresh(), "value")
         self.pointer.observe(lambda change: None if change["new"] else self.refresh(), "dragging")
-        _replace_earlier_panels(self)
+        replace_earlier(self)
         self.refresh()
 
     @property
@@ -254,8 +254,8 @@ def _is_control(widget: Widget) -> bool:
     return isinstance(widget, Slider | ipywidgets.ValueWidget) and not isinstance(widget, passive)
 
 
-def _replace_earlier_panels(panel: Panel) -> None:
-    """Running a cell again closes the panels that it made before, so memory does not grow."""
+def replace_earlier(widget: Widget) -> None:
+    """Running a cell again closes the panels and plots that it made, so memory does not grow."""
     request = getattr(get_ipython(), "parent_header", None) or {}
     if request.get("header", {}).get("msg_type") != "execute_request":
         return
@@ -264,4 +264,4 @@ def _replace_earlier_panels(panel: Panel) -> None:
     if run != request["header"]["msg_id"]:
         while panels:
             panels.pop().close()
-    _by_cell[cell] = request["header"]["msg_id"], [*panels, panel]
+    _by_cell[cell] = request["header"]["msg_id"], [*panels, widget]

@@ -39,6 +39,7 @@ function render({ model, el }) {
   graph.className = "mss-graph";
   graph.dataset.pending = "";
   graph.style.setProperty("--share", model.get("share"));
+  for (const [name, value] of Object.entries(model.get("box"))) graph.style[name] = value;
   el.append(graph);
   let Plotly, drawing, wanted, gone, drawn, ranges = {};
 
@@ -69,7 +70,7 @@ function render({ model, el }) {
     const given = Object.fromEntries(axes.map((key) => [key, layout[key].range?.slice()]));
     const wish = [text, width, height, look.fontSize, JSON.stringify(given)].join();
     if (wish === drawn) return;
-    layout.font = { ...layout.font, family: look.fontFamily, size: parseFloat(look.fontSize) - 1 };
+    layout.font = { family: look.fontFamily, size: parseFloat(look.fontSize) - 1, ...layout.font };
     for (const key of axes) {
       const title = layout[key].title;
       if (title) title.font = { size: layout.font.size, ...title.font };

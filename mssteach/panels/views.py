@@ -50,6 +50,7 @@ class Plot(anywidget.AnyWidget, View):
     _esm = script(asset("plot.js"))
     text = traitlets.Unicode().tag(sync=True)
     share = traitlets.Float(1.0).tag(sync=True)
+    box = traitlets.Dict().tag(sync=True)  # CSS, for a plot that has no frame to give it a size.
 
     def __init__(
         self, draw: Callable[[Any], Figure], height: float = 1.0, on_release: bool = False
@@ -64,7 +65,9 @@ class Plot(anywidget.AnyWidget, View):
         return json.loads(self.text)
 
     def show(self, content: Figure) -> None:
-        self.text = json.dumps(_plain(content), separators=(",", ":"), ensure_ascii=False)
+        self.text = json.dumps(
+            _plain(content), separators=(",", ":"), ensure_ascii=False, default=str
+        )
 
 
 class _Markup(View):

@@ -1,0 +1,154 @@
+"""The figure that `plot` returns: plotly's own, which shows and saves with no network."""
+
+import html
+import os
+import re
+import warnings
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
+
+import plotly.graph_objects as go
+
+from mssteach.figures import style
+from mssteach.figures.pages import page
+from mssteach.figures.text import shorten
+from mssteach.files.storage import checked_path, write_file
+from mssteach.model.checks import ModelError, check_limit, number, quoted
+
+WIDTH, HEIGHT = 720, 420
+SCALE = 3  # A PNG's pixels for each one on screen: about 300 to the inch on a report's page.
+MOST_PIXELS = 50_000_000
+PICTURES = ("svg", "png", "pdf")
+
+
+class Chart(go.Figure):
+    """A plotly figure. Restyle it as any other, and `save` it."""
+
+    # Plotly's own would fetch plotly.js from the network, or store it in the notebook.
+    _ipython_display_ = _repr_html_ = None
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        width: float | None = None,
+        height: float | None = None,
+        scale: float | None = None,
+    ) -> None:
+        """Write an .svg, .png, .pdf or .html file. A PNG has `scale` times the size in pixels."""
+        kind = checked_path(path).suffix.lower().removeprefix(".")
+        if kind not in (*PICTURES, "html"):
+            raise ModelError(
+                f"{path}: a figure is saved as SVG, PNG, PDF or HTML. End the name with .svg, "
+                ".png, .pdf or .html."
+            )
+        is_page = kind == "html"
+        write_file(
+            path,
+            self._page(width, height) if is_page else self.to_image(kind, width, height, scale),
+        )
+
+    def write_image(
+        self,
+        file: Any,
+        format: str | None = None,
+        scale: float | None = None,
+        width: float | None = None,
+        height: float | None = None,
+        **_for_kaleido: object,
+    ) -> None:
+        """Plotly's name for `save`. It takes an open file too."""
+        if hasattr(file, "write"):
+            file.write(self.to_image(format, width, height, scale))
+        elif format is None:
+            self.save(file, width=width, height=height, scale=scale)
+        else:
+            write_file(file, self.to_image(format, width, height, scale))
+
+    def to_image(
+        self,
+        format: str | None = None,
+        width: float | None = None,
+        height: float | None = None,
+        scale: float | None = None,
+        **_for_kaleido: object,
+    ) -> bytes:
+        """The picture's bytes. It warns of any styling that the picture lacks."""
+        if (kind := str(format or "png").lower()) not in PICTURES:
+            raise ModelError(f"The format is {quoted(format)}. Give 'svg', 'png' or 'pdf'.")
+        content, lacking = self._picture(kind, width, height, SCALE if scale is None else scale)
+        if lacking:
+            warnings.warn(
+                f"The picture lacks {', '.join(lacking)}. To keep all that is on screen, save it "
+                "as .html, or use the camera button above the plot.",
+                stacklevel=3,
+            )
+        return content
+
+    def show(self, *renderer: Any, **options: Any) -> None:
+        """Show it in a notebook. Elsewhere, or given a renderer, this is plotly's own `show`."""
+        from IPython import get_ipython
+        from IPython.display import display
+
+        if renderer or options or not hasattr(get_ipython(), "kernel"):
+            super().show(*renderer, **options)
+        else:
+            display(self)
+
+    def _repr_mimebundle_(self, *_: object, **__: object) -> dict[str, object]:
+        """The live plot, and a small picture for a notebook that is exported or read on the web."""
+        view = import_module("mssteach.panels.chart").ChartView(self._parts(), *self._size())
+        shown = view._repr_mimebundle_()
+        bundle = (shown[0] if isinstance(shown, tuple) else shown) | {"text/plain": repr(self)}
+        with suppress(ModelError):
+            picture, lacking = self._picture("png", None, None, 1)
+            bundle |= {} if lacking else {"image/png": picture}
+        return bundle
+
+    def __repr__(self) -> str:
+        x, y = (_words(axis.title.text) for axis in (self.layout.xaxis, self.layout.yaxis))
+        what = _words(self.layout.title.text) or " against ".join(filter(None, [y, x]))
+        return f"<Plot: {shorten(what, 100)}>"
+
+    __str__ = __repr__
+
+    def _parts(self) -> style.Figure:
+        """As plain dictionaries. `to_dict` would pack the arrays as text."""
+        traces = [trace.to_plotly_json() for trace in self.data]
+        return {"data": traces, "layout": self.layout.to_plotly_json()}
+
+    def _size(self, width: float | None = None, height: float | None = None) -> tuple[float, float]:
+        across = number(self.layout.width or WIDTH if width is None else width, "The width")
+        down = number(self.layout.height or HEIGHT if height is None else height, "The height")
+        if min(across, down) < 100:
+            raise ModelError(
+                f"A plot of {across:g} by {down:g} pixels is too small. Give 100 or more each way, "
+                f"like width={WIDTH}, height={HEIGHT}."
+            )
+        return across, down
+
+    def _picture(
+        self, kind: str, width: float | None, height: float | None, scale: float
+    ) -> tuple[bytes, list[str]]:
+        from mssteach.figures.redrawing.canvas import redrawn  # It loads matplotlib.
+
+        size, scale = self._size(width, height), number(scale, "The scale")
+        if scale < 0.25:
+            raise ModelError(f"The scale is {scale:g}. Give 0.25 or more, like scale=2.")
+        pixels = size[0] * size[1] * scale * scale
+        check_limit(pixels, MOST_PIXELS, "The picture has {} pixels", "Give a smaller size.")
+        return redrawn(self._parts(), kind, size, scale)
+
+    def _page(self, width: float | None, height: float | None) -> bytes:
+        across, down = self._size(width, height)
+        sized = go.Figure(self).update_layout(width=across, height=down)
+        plot = sized.to_html(
+            full_html=False, include_plotlyjs=True, div_id="plot", config={"displaylogo": False}
+        )
+        look = f"html,body{{background:{style.PAPER};color-scheme:light}}main{{max-width:none}}"
+        return page(_words(self.layout.title.text) or "Plot", plot, style=look).encode()
+
+
+def _words(label: str | None) -> str:
+    return html.unescape(re.sub("<[^>]*>", "", (label or "").replace("<br>", " ")))
