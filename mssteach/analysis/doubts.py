@@ -42,6 +42,19 @@ def parts_of(systems: Iterable[System]) -> dict[str, Component]:
     return dict(sorted(parts.items()))
 
 
+def check_rivals(systems: Sequence[System], doubts: Iterable[Doubt]) -> None:
+    """One draw for a rate in which the rivals differ would wipe out that difference."""
+    first, *others = (parts_of(systems), *(parts_of([system]) for system in systems[1:]))
+    for name, move in (place for doubt in doubts for place in doubt.places):
+        for part in (parts[name] for parts in others if name in parts):
+            if len({(len(one.levels), one.rates.get(move)) for one in (part, first[name])}) > 1:
+                raise ModelError(
+                    f"uncertainty: the systems differ in the states or the rate {move} of "
+                    f"{name!r}, but one name gets one draw. Give the components different names, "
+                    "or give one system and make its rival in the question, as with scale_rates."
+                )
+
+
 def common_causes(systems: Iterable[System]) -> list[tuple[str, ...]]:
     """The names in each common cause, which have one failure rate between them."""
     rules = [block.phi for system in systems for block in couplings(system)]

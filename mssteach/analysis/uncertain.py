@@ -6,6 +6,7 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from mssteach import limits
 from mssteach.analysis.doubts import (
     EXAMPLE,
     Doubt,
+    check_rivals,
     from_distribution,
     given_places,
     parts_of,
@@ -43,7 +45,7 @@ from mssteach.model.checks import (
     quoted,
     whole_number,
 )
-from mssteach.model.component import Component, Transition, varying
+from mssteach.model.component import Component, Transition, altered, behaviour, varying
 from mssteach.progress import each
 
 Rates = Fit | Mapping[Any, Mapping[Transition, Any]]
@@ -94,6 +96,8 @@ class Uncertain:
             lines = [f"{place}: {line}" for place, line in zip(places, lines, strict=True)]
         shares = [f"  {share:4.0%}  {label}" for label, share in self.shares.items()]
         shares[6:] = [f"  and {len(shares) - 6:,} more"] * (len(shares) > 6)
+        if len(shares) > 1 and (rest := 1 - sum(self.shares.values())) < 1 and rest > 0.05:
+            shares.append(f"  {rest:4.0%}  rates acting together")
         title = f"From {draws:,} draws of the rates"
         return "\n".join([title, *lines, "Shares of the variance", *shares, *self.notes])
 
@@ -187,6 +191,7 @@ def _doubts(systems: Sequence[System], rates: object) -> tuple[list[Doubt], list
                 ["uncertainty: no rate is uncertain.", *notes[1:], f"Give one like {EXAMPLE}."]
             )
         )
+    check_rivals(systems, doubts)
     return doubts, list(dict.fromkeys(notes))
 
 
@@ -198,15 +203,19 @@ def _drawn(doubts: Sequence[Doubt], points: Array) -> Callable[[System, int], Sy
         for (name, move), values in doubt.values(columns).items():
             changes.setdefault(name, []).append((move, values, doubt.stretches))
 
-    def changed(part: Component, draw: int) -> Component:
+    def changed(part: Component, draw: int, alike: dict[object, Component]) -> Component:
         rates, lifetimes = {}, dict(part.lifetimes)
         for move, values, stretches in changes.get(part.name, ()):
-            rate = values[draw]
+            rate = float(values[draw]) if isinstance(values, np.ndarray) else values[draw]
             is_stretched = stretches and move in lifetimes and rate
             rates[move] = lifetimes[move].with_mean(1 / rate) if is_stretched else rate
-        return part.with_rates(rates) if rates else part
+        if not rates:
+            return part
+        if (key := (behaviour(part), *rates.items())) not in alike:  # Copies are checked once.
+            alike[key] = part.with_rates(rates)
+        return altered(part, transitions=alike[key].transitions, lifetimes=alike[key].lifetimes)
 
-    return lambda system, draw: map_components(system, lambda part: changed(part, draw))
+    return lambda system, draw: map_components(system, partial(changed, draw=draw, alike={}))
 
 
 def _check_arguments(question: Callable[..., Any], systems: int, has_times: bool) -> None:

@@ -73,7 +73,7 @@ def fit_visits(
     exposure = (seen.sum(axis=0) + seen.sum(axis=1)) / 2
     guess = np.log(((routes * seen).sum(axis=(1, 2)) + 0.5) / (exposure[origin] + 1))
     ends = math.log(1e-7 / len(rows)), math.log(min(1e6 * scale / gaps.min(), 1e9))
-    best, errors = _maximum(cost, guess, ends)
+    best, errors, covariance = _maximum(cost, guess, ends)
 
     z = float(ndtri((1 + confidence) / 2))
     rates, intervals, reasons, unclear = {}, {}, {}, []
@@ -92,7 +92,7 @@ def fit_visits(
     # Half of each gap counts for the state at either end.
     times = (np.bincount(before, gaps, size) + np.bincount(after, gaps, size)) / 2
     is_known = errors < LARGEST_ERROR
-    covariance = _covariance(cost, best)[np.ix_(is_known, is_known)]
+    covariance = covariance[np.ix_(is_known, is_known)]
     spread = Spread(dict(enumerate(times.tolist())), unclear, covariance.tolist())
     # An exact time has a density, which is per the log's unit of time and not per mean gap.
     blank = replace(blank, log_likelihood=-cost(best)[0] - int(is_entry.sum()) * math.log(scale))
@@ -122,20 +122,19 @@ def _cost(sightings: Array, entries: Array, gaps: Array, origin: Indices, target
     return cost
 
 
-def _maximum(cost: Cost, guess: Array, ends: tuple[float, float]) -> tuple[Array, Array]:
-    """The most likely log rates, and their standard errors."""
+def _maximum(cost: Cost, guess: Array, ends: tuple[float, float]) -> tuple[Array, Array, Array]:
+    """The most likely log rates, their standard errors and their covariance."""
     best = _search(cost, guess, ends)
-    errors = _standard_errors(cost, best, ends)
+    errors, covariance = _standard_errors(cost, best, ends)
     if (errors < LARGEST_ERROR).all():
-        return best, errors
+        return best, errors, covariance
     # A rate near 0 or infinity may hide a better summit, or a level ridge. So start afresh.
     other = _search(cost, np.where(errors < LARGEST_ERROR, best, 0), ends)
     gain = cost(best)[0] - cost(other)[0]
     if gain > 1e-3:
-        return other, _standard_errors(cost, other, ends)
-    return best, np.where(
-        (gain > -1e-3) & (np.abs(other - best) > 0.05 * errors + 0.01), np.inf, errors
-    )
+        return other, *_standard_errors(cost, other, ends)
+    is_level = (gain > -1e-3) & (np.abs(other - best) > 0.05 * errors + 0.01)
+    return best, np.where(is_level, np.inf, errors), covariance
 
 
 def _search(cost: Cost, guess: Array, ends: tuple[float, float]) -> Array:
@@ -151,14 +150,11 @@ def _search(cost: Cost, guess: Array, ends: tuple[float, float]) -> Array:
     return best
 
 
-def _standard_errors(cost: Cost, best: Array, ends: tuple[float, float]) -> Array:
-    errors = np.sqrt(np.diag(_covariance(cost, best)))
-    return np.where((ends[0] + 1 < best) & (best < ends[1] - 1), errors, np.inf)
-
-
-def _covariance(cost: Cost, best: Array) -> Array:
-    """From the observed information. Along a flat direction it comes out huge."""
+def _standard_errors(cost: Cost, best: Array, ends: tuple[float, float]) -> tuple[Array, Array]:
+    """And the covariance, from the observed information. Along a flat direction they are huge."""
     nudges = 1e-3 * np.eye(len(best))
     curvature = np.array([cost(best + h)[1] - cost(best - h)[1] for h in nudges]) / 2e-3
     values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
-    return np.asarray(vectors / np.maximum(values, 1e-6) @ vectors.T)
+    covariance = vectors / np.maximum(values, 1e-6) @ vectors.T
+    is_inside = (ends[0] + 1 < best) & (best < ends[1] - 1)
+    return np.where(is_inside, np.sqrt(np.diag(covariance)), np.inf), covariance

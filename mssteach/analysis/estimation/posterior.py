@@ -63,6 +63,11 @@ class _Unknown:
         return any(self.move in fit.rates for fit in self.fits)
 
 
+def rate_quantile(count: int, time: float, share: Array) -> Array:
+    """The rate below which this share of the belief lies, after so many events in this time."""
+    return usable(gammaincinv(count + 0.5, share) / time)
+
+
 def from_fit(
     systems: Sequence[System], fit: Fit, settled: Collection[Place]
 ) -> tuple[list[Doubt], list[str]]:
@@ -191,8 +196,9 @@ def _unknowns(
     notes = [f"The records of {names} are pooled, since they share a rate." for names in pooled]
     notes += [f"{note} Those times are left out." for note in distortion_notes(left)]
     drawn = {family[name] for one in unknowns for name, _ in one.places}
+    drawn |= {family[name] for name, _ in settled}
     if absent := [name for name in records if name not in drawn and not records[name]]:
-        notes.append(f"The log has nothing on {some(absent)}.")
+        notes.append(f"Taken as certain, since the log has nothing on them: {some(absent)}.")
     return unknowns, notes
 
 
@@ -207,14 +213,14 @@ def _time(fit: ComponentFit, move: Transition) -> float:
 
 def _gamma(label: str, places: tuple[Place, ...], count: int, time: float) -> Doubt:
     def values(u: Array) -> Values:
-        return dict.fromkeys(places, usable(gammaincinv(count + 0.5, u[:, 0]) / time))
+        return dict.fromkeys(places, rate_quantile(count, time, u[:, 0]))
 
     return Doubt((label,), places, values)
 
 
 def _with_time_scale(doubts: Sequence[Doubt], firsts: int) -> Doubt:
     def values(u: Array) -> Values:
-        scale = gammaincinv(firsts + 0.5, u[:, 0]) / (firsts + 0.5)
+        scale = rate_quantile(firsts, firsts + 0.5, u[:, 0])
         drawn = [doubt.values(u[:, [i]]).items() for i, doubt in enumerate(doubts, 1)]
         return {place: usable(scale * rates) for items in drawn for place, rates in items}
 
