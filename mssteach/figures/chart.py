@@ -1,8 +1,7 @@
 """The figure that `plot` returns: plotly's own, which shows and saves with no network."""
 
-import html
+import logging
 import os
-import re
 import warnings
 from contextlib import suppress
 from importlib import import_module
@@ -12,13 +11,13 @@ import plotly.graph_objects as go
 
 from mssteach.figures import style
 from mssteach.figures.pages import page
-from mssteach.figures.text import shorten
+from mssteach.figures.text import shorten, unmarked
 from mssteach.files.storage import checked_path, write_file
-from mssteach.model.checks import ModelError, check_limit, number, quoted
+from mssteach.model.checks import ModelError, number, quoted
 
 WIDTH, HEIGHT = 720, 420
 SCALE = 3  # A PNG's pixels for each one on screen: about 300 to the inch on a report's page.
-MOST_PIXELS = 50_000_000
+LONGEST_SIDE = 8_000
 PICTURES = ("svg", "png", "pdf")
 
 
@@ -101,14 +100,14 @@ class Chart(go.Figure):
         view = import_module("mssteach.panels.chart").ChartView(self._parts(), *self._size())
         shown = view._repr_mimebundle_()
         bundle = (shown[0] if isinstance(shown, tuple) else shown) | {"text/plain": repr(self)}
-        with suppress(ModelError):
+        with suppress(ModelError, ImportError):
             picture, lacking = self._picture("png", None, None, 1)
             bundle |= {} if lacking else {"image/png": picture}
         return bundle
 
     def __repr__(self) -> str:
-        x, y = (_words(axis.title.text) for axis in (self.layout.xaxis, self.layout.yaxis))
-        what = _words(self.layout.title.text) or " against ".join(filter(None, [y, x]))
+        x, y = (unmarked(axis.title.text) for axis in (self.layout.xaxis, self.layout.yaxis))
+        what = unmarked(self.layout.title.text) or " against ".join(filter(None, [y, x]))
         return f"<Plot: {shorten(what, 100)}>"
 
     __str__ = __repr__
@@ -131,14 +130,24 @@ class Chart(go.Figure):
     def _picture(
         self, kind: str, width: float | None, height: float | None, scale: float
     ) -> tuple[bytes, list[str]]:
-        from mssteach.figures.redrawing.canvas import redrawn  # It loads matplotlib.
-
         size, scale = self._size(width, height), number(scale, "The scale")
         if scale < 0.25:
             raise ModelError(f"The scale is {scale:g}. Give 0.25 or more, like scale=2.")
-        pixels = size[0] * size[1] * scale * scale
-        check_limit(pixels, MOST_PIXELS, "The picture has {} pixels", "Give a smaller size.")
-        return redrawn(self._parts(), kind, size, scale)
+        if max(size) * scale > LONGEST_SIDE:
+            raise ModelError(
+                f"A side of the picture would have over {LONGEST_SIDE:,} pixels. Give a smaller "
+                "size or scale."
+            )
+        # Matplotlib would report its first search for fonts, and each font that it does not find.
+        log = logging.getLogger("matplotlib.font_manager")
+        level = log.level
+        log.setLevel(logging.ERROR)
+        try:
+            from mssteach.figures.redrawing.canvas import redrawn
+
+            return redrawn(self._parts(), kind, size, scale)
+        finally:
+            log.setLevel(level)
 
     def _page(self, width: float | None, height: float | None) -> bytes:
         across, down = self._size(width, height)
@@ -147,8 +156,4 @@ class Chart(go.Figure):
             full_html=False, include_plotlyjs=True, div_id="plot", config={"displaylogo": False}
         )
         look = f"html,body{{background:{style.PAPER};color-scheme:light}}main{{max-width:none}}"
-        return page(_words(self.layout.title.text) or "Plot", plot, style=look).encode()
-
-
-def _words(label: str | None) -> str:
-    return html.unescape(re.sub("<[^>]*>", "", (label or "").replace("<br>", " ")))
+        return page(unmarked(self.layout.title.text) or "Plot", plot, style=look).encode()

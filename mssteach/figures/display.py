@@ -54,3 +54,10 @@ def register() -> None:
         "mssteach.analysis.importance.Importance",
         lambda result: figures("importance").importance_table(result).html(),
     )
+    for name, table in [
+        ("costs.Costs", lambda costs: figures("decisions").costs_html(costs)),
+        ("design.results.Design", lambda design: figures("decisions").design_html(design)),
+        ("design.results.Front", lambda front: figures("decisions").front_html(front)),
+        ("uncertain.Uncertain", lambda result: figures("decisions").uncertain_html(result)),
+    ]:
+        formatters["text/html"].for_type(f"mssteach.analysis.{name}", table)

@@ -14,7 +14,7 @@ from mssteach.figures.chart import Chart
 from mssteach.figures.plots import decisions, over_time
 from mssteach.figures.plots.drawing import Drawing, Place, Quantity
 from mssteach.figures.text import plot_text, with_unit
-from mssteach.model.checks import ModelError, check_limit, is_list, quoted
+from mssteach.model.checks import ModelError, is_list, quoted
 from mssteach.model.demand import Demand
 from mssteach.model.lifetimes import as_lifetime
 
@@ -69,7 +69,7 @@ def plot(
     <Plot: Availability at a demand of 5 l/s against Time t (year)>
     """
     things = _labelled(thing, labels)
-    drawers = {label: _drawer(one) for label, one in things.items()}
+    drawers = {label: DRAWN_BY[_kind(one)] for label, one in things.items()}
     takes = {label: inspect.signature(draw).parameters for label, draw in drawers.items()}
     options = {"t": t, "demand": demand, "index": index, "repair_crews": repair_crews}
     options |= {"confidence": confidence, "marked": marked}
@@ -117,8 +117,18 @@ def _labelled(thing: Any, labels: Any) -> dict[str, Any]:
         things = [thing]
     if not things:
         raise ModelError(f"There is nothing to plot. Give {PLOTTABLE}.")
-    check_limit(len(things), decisions.MOST_LINES, "The plot has {} things", "Plot fewer at once.")
     things = [one if _kind(one) else as_lifetime(one) or one for one in things]
+    if not all(map(_kind, things)):
+        raise ModelError(
+            f"plot cannot draw {quoted(next(one for one in things if not _kind(one)))}. Give "
+            f"{PLOTTABLE}; or several in a dict or list. To add numbers of your own to a plot, "
+            "use its add_scatter(x=..., y=...)."
+        )
+    if len(things) > decisions.MOST_LINES:
+        raise ModelError(
+            f"These are {len(things):,} things, and only {decisions.MOST_LINES} can be told apart. "
+            "Plot fewer at once."
+        )
     if labels is None:
         if len(things) == 1:
             return {"": things[0]}
@@ -144,20 +154,11 @@ def _unnamed(thing: object) -> str:
     return {"Lifetime": repr(thing), "Block": "System", "UGF": "Solution"}.get(kind, kind)
 
 
-def _drawer(thing: object) -> Callable[..., Drawing]:
-    if not (kind := _kind(thing)):
-        raise ModelError(
-            f"plot cannot draw {quoted(thing)}. Give {PLOTTABLE}; or several in a dict or list. "
-            "To add numbers of your own to a plot, use its add_scatter(x=..., y=...)."
-        )
-    return DRAWN_BY[kind]
-
-
 def _check_options(given: dict[str, Any], taken: set[str], *logs: object) -> None:
     if _kind(given.get("t")):
         raise ModelError("Give several things as one dict, like plot({'old': one, 'new': other}).")
-    for name in given.keys() - taken:
-        raise ModelError(f"{name}= would change nothing in this kind of plot. Leave it out.")
+    if idle := sorted(given.keys() - taken):
+        raise ModelError(f"{idle[0]}= would change nothing in this kind of plot. Leave it out.")
     for name, switch in zip(("log_x", "log_y"), logs, strict=True):
         if not isinstance(switch, bool | np.bool_):
             raise ModelError(f"{name} is {quoted(switch)}. Give True or False.")
@@ -183,13 +184,15 @@ def _axis(
     axis = style.axis(with_unit(name, "".join(units))) | layout.pop(f"{side}axis", {})
     if title is not None:
         axis["title"] = style.axis(str(title))["title"]
-    values = np.concatenate([np.ravel(trace[side]) for trace in traces] or [[]])
+    values = np.concatenate([np.ravel(trace[side]) for trace in traces])
     is_named = values.dtype.kind not in "iuf" or "ticktext" in axis
     values = np.zeros(0) if is_named else values[np.isfinite(values)]
     if is_log and axis.get("type") != "log":
         if not (values > 0).any():
             raise ModelError(f"The {side} axis has no number above 0. Leave out log_{side}=True.")
         axis = {key: value for key, value in axis.items() if key != "range"} | {"type": "log"}
+    if is_log and 2 < np.ptp(np.log10(values[values > 0])) < 9:
+        axis["dtick"] = 1  # Powers of ten alone.
     if is_log and "minorloglabels" in go.layout.XAxis():  # Or 0.002 would be labelled "2".
         axis["minorloglabels"] = "complete"
     elif len(values) and 0 < np.ptp(values) < 1e-13 * abs(values[0]):  # Flat but for rounding.

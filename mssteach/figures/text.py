@@ -89,3 +89,9 @@ def plot_text(text: str) -> str:
     """Text that stays text in a plotly label, which knows tags, formulas and templates."""
     escaped = html.escape(_CONTROLS.sub(" ", text), quote=False)
     return escaped.replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def unmarked(label: object) -> str:
+    """What a plotly label says, on one line and without its tags."""
+    text = "" if label is None else str(label)
+    return html.unescape(re.sub("</?[a-z][^>]*>", "", text.replace("<br>", " "))).strip()

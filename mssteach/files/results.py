@@ -55,13 +55,17 @@ def write_csv(path: object, header: Sequence[str], rows: Iterable[Sequence[objec
     suffix = checked_path(path).suffix.lower()
     if suffix in (".xlsx", ".xls", ".ods", ".toml"):
         raise ModelError(f"{path}: this table is written as CSV. End the name with .csv.")
+    write_file(path, csv_bytes(header, rows, "\t" if suffix == ".tsv" else ","))
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]], between: str = ",") -> bytes:
     text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t" if suffix == ".tsv" else ",")
+    writer = csv.writer(text, delimiter=between)
     writer.writerow(map(_as_text, header))
     writer.writerows(map(_as_text, row) for row in rows)
     content = text.getvalue()
     # Excel needs a byte-order mark to see that accents are UTF-8.
-    write_file(path, content.encode("utf-8" if content.isascii() else "utf-8-sig", "replace"))
+    return content.encode("utf-8" if content.isascii() else "utf-8-sig", "replace")
 
 
 def _as_text(value: object) -> object:

@@ -1,16 +1,8 @@
 // Hands the model to the browser: as a download when the kernel sends one, or as code to copy.
 
-function download({ name }, [content]) {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([content], { type: "application/toml" }));
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
-}
-
 function initialize({ model }) {
   keepListening({ model });
-  model.on("msg:custom", download);
+  model.on("msg:custom", ({ name }, [content]) => download(name, content, "application/toml"));
 }
 
 function render({ model, el }) {

@@ -58,7 +58,7 @@ class Built(NamedTuple):
 class Export(anywidget.AnyWidget, View):
     """The system as Python with a button to copy it. It also delivers downloads."""
 
-    _esm = script(asset("builder_export.js"))
+    _esm = script(asset("download.js") + asset("builder_export.js"))
     _css = asset("builder.css")
     code = traitlets.Unicode().tag(sync=True)
 

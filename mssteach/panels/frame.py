@@ -19,7 +19,8 @@ from mssteach.figures.text import html_text
 from mssteach.model.checks import ModelError, TooLargeError
 from mssteach.panels.controls import Slider, button, close_tree, walk
 from mssteach.panels.jobs import Job, Jobs
-from mssteach.panels.views import View, asset, script
+from mssteach.panels.saving import SaveButton
+from mssteach.panels.views import Plot, View, asset, script
 
 SLOWEST_DRAG = 0.3  # Seconds. A panel that takes longer to redraw waits for the release.
 
@@ -76,7 +77,9 @@ class Panel(ipywidgets.VBox):
         self._views = ipywidgets.VBox().add_class("mss-views")
         self.actions = [*actions, *([button("Reset", self.reset)] if resettable else [])]
         name = ipywidgets.HTML(f"<b>{html_text(title)}</b>").add_class("mss-title")
-        top = ipywidgets.HBox([name, self.jobs, *self.actions]).add_class("mss-top")
+        views = [part for tab in tabs.values() for widget in tab for part in walk(widget)]
+        saving = [SaveButton(self._subject)] if any(isinstance(x, Plot) for x in views) else []
+        top = ipywidgets.HBox([name, self.jobs, *saving, *self.actions]).add_class("mss-top")
         left = ipywidgets.VBox(controls).add_class("mss-controls" if controls else "mss-hidden")
         self.tab.add_class("mss-tabs" if len(tabs) > 1 else "mss-hidden")
         right = ipywidgets.VBox([self.tab, self._message, self._readout, self._views])
@@ -194,6 +197,9 @@ class Panel(ipywidgets.VBox):
             except (Exception, KeyboardInterrupt) as error:
                 self._report(error_text(error))
             self._seconds = time.perf_counter() - started
+
+    def _subject(self) -> str:
+        return f"{self._title[:30]} {self.tab.value if len(self.tabs) > 1 else ''}"
 
     def _clicked(self, clicked: ipywidgets.Button) -> None:
         self.refresh(clicked.action)

@@ -41,7 +41,7 @@ function render({ model, el }) {
   graph.style.setProperty("--share", model.get("share"));
   for (const [name, value] of Object.entries(model.get("box"))) graph.style[name] = value;
   el.append(graph);
-  let Plotly, drawing, wanted, gone, drawn, ranges = {};
+  let Plotly, drawing, wanted, gone, drawn, ink, ranges = {};
 
   // However many changes arrive during one drawing, only the last is drawn next.
   async function draw() {
@@ -63,7 +63,8 @@ function render({ model, el }) {
     const look = getComputedStyle(graph);
     const dragging = Boolean(el.closest(".mss-dragging"));
     const [width, height] = [graph.clientWidth, graph.clientHeight];
-    const text = model.get("text").replaceAll(INK, JSON.stringify(look.color));
+    ink = look.color;
+    const text = model.get("text").replaceAll(INK, JSON.stringify(ink));
     const { data, layout } = JSON.parse(text);
     const axes = Object.keys(layout).filter((key) => /^[xy]axis\d*$/.test(key));
     if (dragging) for (const key of axes) if (ranges[key]) layout[key].range = [...ranges[key]];
@@ -86,6 +87,19 @@ function render({ model, el }) {
     delete graph.dataset.pending;
     graph.dispatchEvent(new Event("mss-drawn", { bubbles: true }));
   }
+
+  // What is on screen, zoom included, but dark on white whatever the theme. For saving.js.
+  graph.mssPictures = async () => {
+    const shown = JSON.stringify({ data: graph.data, layout: graph.layout });
+    const figure = shown.replaceAll(JSON.stringify(ink), INK);
+    const picture = (format, scale) => {
+      const { data, layout } = JSON.parse(figure);
+      const options = { format, scale, width: layout.width, height: layout.height };
+      layout.paper_bgcolor = "white";
+      return Plotly.toImage({ data, layout }, { ...options, imageDataOnly: true });
+    };
+    return { figure, png: await picture("png", 3), svg: await picture("svg", 1) };
+  };
 
   const size = new ResizeObserver(draw);
   size.observe(graph);

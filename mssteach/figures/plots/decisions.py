@@ -9,12 +9,13 @@ import numpy as np
 from mssteach.analysis.design.results import Design, Front
 from mssteach.analysis.importance import Importance
 from mssteach.figures import style
+from mssteach.figures.decisions import purchases, telling_digits
 from mssteach.figures.importance import TITLES, importance_figure, rates_figure
 from mssteach.figures.lifetimes import ages_shown
 from mssteach.figures.plots.drawing import Drawing, Place, Quantity, chosen
 from mssteach.figures.plots.over_time import times_of
 from mssteach.figures.text import plot_text, short_number
-from mssteach.model.checks import ModelError, check_limit, is_list, quoted
+from mssteach.model.checks import ModelError, is_list, quoted
 
 if TYPE_CHECKING:
     from mssteach.analysis.costs import Costs
@@ -55,8 +56,11 @@ def sweep_drawing(result: "Sweep", place: Place, index: object = None) -> Drawin
     elif x.dtype.kind in "iu" and len(x) <= 12:
         ticks = {"tickvals": x[order]}
     family = [f"{name} = {_text(value)}" for name in other for value in result.over[name]] or [""]
-    advice = "Sweep fewer values of the second thing, or pick one answer with index=."
-    check_limit(len(answers) * len(family), MOST_LINES, "The plot has {} lines", advice)
+    if (count := len(answers) * len(family)) > MOST_LINES:
+        raise ModelError(
+            f"The plot would have {count:,} lines, and only {MOST_LINES} can be told apart. Sweep "
+            "fewer values of the second thing, or pick one answer with index=."
+        )
     traces = []
     for answer in answers:
         table = result.values[answer]
@@ -151,9 +155,9 @@ def uncertain_drawing(
         if len(x) != samples[0].size or not np.isfinite(x).all():
             raise ModelError("A band needs one answer at each time, and finite times.")
         order = np.argsort(x)
-        mean, low, high = (np.ravel(values)[order] for values in (result.mean, *ends))
+        middle, low, high = (np.ravel(values)[order] for values in (result.mean, *ends))
         along = Quantity("Place in the answer" if result.t is None else "Time t")
-        traces = place.banded(x[order], mean, (low, high), "mean", interval)
+        traces = place.banded(x[order], middle, (low, high), "mean", interval)
         return Drawing(traces, along, Quantity(""))
     samples, (low, high) = samples.ravel(), np.ravel(ends)
     if not np.isfinite(samples).all() or (place.log_x and samples.min() <= 0):
@@ -164,7 +168,7 @@ def uncertain_drawing(
     outline = pen.line(np.repeat(edges, 2), heights, place.label or f"{len(samples):,} draws")
     outline["line"]["width"] = 2
     outline |= {"fill": "tozeroy", "fillcolor": style.faint(pen.colour)}
-    digits = max(3, 2 - math.floor(math.log10((high - low) / max(-low, high)))) if high > low else 4
+    digits = telling_digits(low, high)
     name = place.name(f"{interval}, {short_number(low, digits)} to {short_number(high, digits)}")
     above = [heights.max() * 1.08] * 2
     ink = pen if place.label else pen._replace(colour=style.INK)
@@ -177,7 +181,7 @@ def uncertain_drawing(
 
 
 def _about(design: Design) -> str:
-    return "<br>".join(map(plot_text, repr(design)[1:-1].partition(": ")[2].split("; ")))
+    return "<br>".join(map(plot_text, purchases(design)))
 
 
 def _text(value: object) -> str:

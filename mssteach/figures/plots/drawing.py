@@ -45,7 +45,7 @@ class Pen(NamedTuple):
 
     def dots(self, x: ArrayLike, y: ArrayLike, name: str, size: int = 8, **more: object) -> Trace:
         look = {"color": self.colour, "symbol": self.symbol, "size": size}
-        return style.markers(x, y, name, marker=look, **more)
+        return style.markers(x, y, name, marker=look) | more
 
     def bars(self, x: ArrayLike, y: ArrayLike, name: str, **more: object) -> Trace:
         return style.bars(x, y, name, self.colour, self.pattern, **more)

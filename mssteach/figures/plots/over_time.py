@@ -42,7 +42,8 @@ def horizon(thing: Any, index: object, demand: Wanted, crews: int | None) -> flo
     if isinstance(life := getattr(thing, "lifetime", thing), Lifetime):
         return max(ages_shown(life)[1], np.max(getattr(thing, "times", 0)))
     if not isinstance(thing, Block | Component):
-        return 0
+        own = getattr(thing, "t", None)
+        return 0 if own is None else float(np.max(own, initial=0, where=np.isfinite(own)))
     if chosen(index, OF_A_SYSTEM) in OF_FIRST_FAILURE:
         with suppress(ModelError, TooLargeError):  # Then the curve itself says what is wrong.
             life = mean_time_to_failure(thing, constant_demand(demand), repair_crews=crews)

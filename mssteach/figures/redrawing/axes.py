@@ -105,9 +105,9 @@ class Scale:
         )
 
     def _locator(self, values: Any) -> ticker.Locator:
+        step, count = self.part.get("dtick"), self.part.get("nticks") or 9
         if values is not None:
             return ticker.FixedLocator([self.place(value) for value in values])
-        step, count = self.part.get("dtick"), self.part.get("nticks") or 9
         if isinstance(step, str) or (step and self.kind == "log" and step != 1):
             self.part.lack("dtick")
         if self.kind == "log":

@@ -1,7 +1,6 @@
 """The whole picture: its traces, title and legend, and what it had to leave out."""
 
 import io
-import logging
 import re
 import warnings
 from collections.abc import Iterator
@@ -12,16 +11,16 @@ import matplotlib.figure
 import matplotlib.style
 import numpy as np
 from matplotlib.collections import PathCollection
-from matplotlib.font_manager import fontManager
 
 from mssteach.figures import style
 from mssteach.figures.redrawing.axes import Scale, refusal
 from mssteach.figures.redrawing.marks import Canvas, draw_bars, draw_note, draw_scatter, draw_shape
-from mssteach.figures.redrawing.properties import POINT, Part, lettering, rgba, words
+from mssteach.figures.redrawing.properties import POINT, Part, is_installed, lettering, rgba, words
+from mssteach.model.checks import ModelError
 
 PIXELS = 96  # To the inch.
 # Matplotlib brings the first. The others have Chinese, Japanese and Korean, where installed.
-FONTS = ("DejaVu Sans", "Noto Sans CJK JP", "Microsoft YaHei", "Arial Unicode MS")
+FONTS = ("DejaVu Sans", "Noto Sans CJK JP", "Microsoft YaHei", "Arial Unicode MS", "sans-serif")
 SETTINGS = {
     "text.parse_math": False,  # A price in dollars is no formula.
     "svg.fonttype": "none",
@@ -62,28 +61,23 @@ def redrawn(
 @contextmanager
 def _own_settings() -> Iterator[list[warnings.WarningMessage]]:
     """The student's matplotlib settings neither change the picture nor are changed by it."""
-    log = logging.getLogger("matplotlib.font_manager")
-    level = log.level
-    log.setLevel(logging.ERROR)  # It would report each font that is not installed, at each label.
-    try:
-        with (
-            matplotlib.style.context(["default", SETTINGS]),
-            warnings.catch_warnings(record=True) as caught,
-        ):
-            warnings.simplefilter("always")
+    with (
+        matplotlib.style.context(["default", SETTINGS]),
+        warnings.catch_warnings(record=True) as caught,
+    ):
+        warnings.simplefilter("always")
+        try:
             yield caught
-    finally:
-        log.setLevel(level)
+        except ModelError:
+            raise
+        except (ValueError, TypeError, OverflowError) as error:
+            raise refusal(f"this figure ({error})") from error
 
 
 def _draw(picture: matplotlib.figure.Figure, layout: Part, traces: list[Part]) -> None:
-    axes, installed = picture.add_subplot(), {font.name for font in fontManager.ttflist}
-    family = [*(name for name in FONTS if name in installed), "sans-serif"]
+    axes, family = picture.add_subplot(), list(filter(is_installed, FONTS))
     base = {"color": rgba(style.INK), "size": 13 * POINT, "family": family}
     font = lettering(layout["font"], base)
-    asked = layout["font"].own.get("family")
-    if asked and not {*font["family"][: -len(family)]} & {*installed, "serif", "sans-serif"}:
-        layout.lacking.append(f"the font {asked!r}")
     paper = layout.colour("paper_bgcolor", style.PAPER)
     picture.set_facecolor(paper if paper[3] else style.PAPER)
     axes.set_facecolor(layout.colour("plot_bgcolor", style.PAPER))
@@ -124,7 +118,7 @@ def _traces(canvas: Canvas, layout: Part, traces: list[Part]) -> None:
     if (mode := layout.get("barmode", "group")) not in ("group", "overlay") and len(bars) > 1:
         raise refusal("stacked bars")
     places = [canvas.points(bar)[bar.get("orientation") == "h"] for bar in bars]
-    gaps = np.diff(np.unique(np.concatenate(places or [[]])))
+    gaps = np.diff(np.unique(np.concatenate([np.zeros(0), *places])))
     room = (1 - layout.get("bargap", 0.2)) * (np.nanmin(gaps) if len(gaps) else 1)
     for number, trace in enumerate(traces):
         if trace not in shown:

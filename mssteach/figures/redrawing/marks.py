@@ -36,8 +36,8 @@ class Canvas:
 
     def write(self, label: object, at: Any, look: Properties, **more: Any) -> None:
         text, look = words(label, look, self.x.part.lacking)
-        more = {"xytext": (0, 0), "textcoords": "offset points", "zorder": 900} | more
-        self.axes.annotate(text, at, **look, **more)
+        more.setdefault("xytext", (0, 0))
+        self.axes.annotate(text, at, textcoords="offset points", zorder=900, **look, **more)
 
     def points(self, trace: Part) -> tuple[Array, Array]:
         x, y = trace.get("x"), trace.get("y")
@@ -54,6 +54,7 @@ def draw_scatter(canvas: Canvas, trace: Part, colour: str, depth: float) -> Any:
     steps, key = trace["line"].choice("shape", STEPS, "linear"), list[Any]()
     if trace.get("connectgaps", False):
         x, y = x[~np.isnan(x + y)], y[~np.isnan(x + y)]
+    look: Properties
     fills = {name: name for name in ("none", "toself", "tozeroy", "tonexty")}
     if (fill := trace.choice("fill", fills, "none")) != "none":
         paint = trace.colour("fillcolor", (*line["color"][:3], 0.5))
@@ -64,7 +65,7 @@ def draw_scatter(canvas: Canvas, trace: Part, colour: str, depth: float) -> Any:
             axes.fill(np.r_[x, canvas.last[0][::-1]], np.r_[y, canvas.last[1][::-1]], **look)
         else:
             step = steps.removeprefix("steps-") if steps != "default" else None
-            axes.fill_between(x, y, step=step, **look).sticky_edges.y.append(0)  # type: ignore[arg-type]
+            axes.fill_between(x, y, step=step, **look).sticky_edges.y.append(0)
         key.append(Patch(**look))
     canvas.last = x, y
     if "lines" in mode:
@@ -83,14 +84,16 @@ def draw_scatter(canvas: Canvas, trace: Part, colour: str, depth: float) -> Any:
         look = {"color": paint} if shape in "|_" else look
         area = (size * POINT * (1.4 if shape == "*" else 1)) ** 2
         look |= {"linewidths": np.multiply(rim, POINT), "alpha": None if opacity == 1 else opacity}
-        key.append(axes.scatter(x, y, area, marker=shape, zorder=depth + 0.1, **look))  # type: ignore[arg-type]
+        key.append(axes.scatter(x, y, area, marker=shape, zorder=depth + 0.1, **look))
     for side in "xy":
         if (bars := trace[f"error_{side}"]).get("array") is not None and bars.get("visible", True):
             bars.choice("type", {"data": None}, "data")
             lower = bars.get("arrayminus", bars.get("array"))
-            reach = {f"{side}err": [bars.get("array") if bars.get("symmetric") else lower]}
+            reach: Properties = {
+                f"{side}err": [bars.get("array") if bars.get("symmetric") else lower]
+            }
             reach[f"{side}err"].append(bars.get("array"))
-            axes.errorbar(x, y, fmt="none", ecolor=bars.colour("color", line["color"]), **reach)  # type: ignore[arg-type]
+            axes.errorbar(x, y, fmt="none", ecolor=bars.colour("color", line["color"]), **reach)
     texts, where = trace.get("text", ""), trace.get("textposition", "middle center")
     font = lettering(trace["textfont"], canvas.font)
     if "text" in mode:
@@ -138,7 +141,8 @@ def draw_shape(canvas: Canvas, shape: Part) -> None:
     if kind == "path" or shape.own.get("path"):
         raise refusal("a shape that is a path")
     transform, (x0, x1), (y0, y1) = _placed(canvas, shape, ["x0", "x1"], ["y0", "y1"])
-    look = stroke(shape["line"], INK) | {"transform": transform}
+    look = stroke(shape["line"], INK)
+    look["transform"] = transform
     look["zorder"] = shape.choice("layer", {"above": 800, "below": 0.4, "between": 0.7}, "above")
     paint, edge = shape.colour("fillcolor", "rgba(0,0,0,0)"), look.pop("color")
     paint, edge = ((*colour[:3], colour[3] * opacity) for colour in (paint, edge))

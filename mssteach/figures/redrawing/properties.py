@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from matplotlib.colors import to_rgba
+from matplotlib.font_manager import fontManager
 
 from mssteach.figures.style import Properties
 from mssteach.figures.text import subscript, superscript
@@ -17,7 +18,7 @@ UNSEEN = re.compile(
     r"|legendgroup|margin|automargin|autosize|standoff|pad|width|height|cliponaxis|constraintext"
     r"|shadow|minorloglabels|simplify|name|template|editable|transition"
 )
-_DASHES = {"dot": (1, 1), "dash": (3, 3), "longdash": (5, 5)}
+_DASHES: dict[str, tuple[int, ...]] = {"dot": (1, 1), "dash": (3, 3), "longdash": (5, 5)}
 _DASHES |= {"dashdot": (3, 1, 1, 1), "longdashdot": (5, 2, 1, 2)}
 
 Colour = tuple[float, float, float, float]
@@ -63,7 +64,7 @@ class Part:
             if isinstance(value, str):
                 return rgba(value)
             return value if value is default else [rgba(one) for one in value]
-        except (ValueError, TypeError):  # Numbers on a colour scale, say.
+        except (ValueError, TypeError, AttributeError):  # Numbers on a colour scale, say.
             self.lack(key)
             return rgba(default) if isinstance(default, str) else default
 
@@ -99,8 +100,16 @@ def lettering(font: Part, base: Properties, growth: float = 1) -> Properties:
     if size := font.get("size"):
         look["size"] = size * POINT
     if family := font.get("family"):
-        look["family"] = [name.strip(" '\"") for name in family.split(",")] + base["family"]
+        names = [name.strip(" '\"") for name in family.split(",")]
+        look["family"] = names + base["family"]
+        if not any(map(is_installed, names)):
+            font.lacking.append(f"the font {family!r}")
     return look | {key: value for key in ("weight", "style") if (value := font.get(key))}
+
+
+def is_installed(family: str) -> bool:
+    names = {font.name.lower() for font in fontManager.ttflist}
+    return family.lower() in {*names, "serif", "sans-serif", "monospace"}
 
 
 def words(label: object, look: Properties, lacking: list[str]) -> tuple[str, Properties]:
