@@ -33,6 +33,15 @@ def check_free(paths: Iterable[Path], force: bool) -> None:
         raise ModelError(f"{taken[0]} is there already. Add --force, or choose another --output.")
 
 
+def check_folder(folder: Path, names: Iterable[str], force: bool) -> list[Path]:
+    """The paths of the files that are to be written in the output folder."""
+    if folder.is_file():
+        raise ModelError(f"{folder} is a file. Give --output the name of a folder.")
+    paths = [folder / name for name in names]
+    check_free(paths, force)
+    return paths
+
+
 def read_inputs(path: str, options: argparse.Namespace) -> tuple[System, float | Demand | None]:
     """The system in a file, and the demand: None, a number or a curve in the same unit."""
     from mssteach.files import component_columns

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mssteach import limits
 from mssteach.cli import Commands
-from mssteach.cli._options import check_free
+from mssteach.cli._options import check_folder
 from mssteach.model.checks import ModelError, check_limit, whole_number
 from mssteach.teaching.bank import find_exercise, lesson_exercises, lesson_numbers
 from mssteach.teaching.exercises import Exercise, exercises_in, title_of
@@ -54,10 +54,7 @@ def run(options: argparse.Namespace) -> int:
         raise ModelError("Say which exercises, like: mssteach sheet 03. Add --list to see them.")
     count = whole_number(1 if options.variants is None else options.variants, "--variants", 1)
     check_limit(count, limits.QUESTIONS, "You asked for {} variants", "Ask for fewer.")
-    if options.output.is_file():
-        raise ModelError(f"{options.output} is a file. Give --output the name of a folder.")
-    paths = [options.output / name for name in FILES]
-    check_free(paths, options.force)
+    paths = check_folder(options.output, FILES, options.force)
     with _own_code(options.sources):
         exercises = [one for source in options.sources for one in _exercises(source).values()]
         seeds = options.seeds or range(1, count + 1)

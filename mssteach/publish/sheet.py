@@ -46,9 +46,7 @@ def pose_problems(
     """Each exercise for each seed. Without a secret, they are the notebook's own questions."""
     advice = "Make fewer variants, or take fewer exercises."
     check_limit(len(exercises) * len(seeds), limits.QUESTIONS, "That makes {} questions", advice)
-    labels = [seed_text(seed) for seed in seeds]
-    if twice := [label for label, count in Counter(labels).items() if count > 1]:
-        raise ModelError(f"The seed {twice[0]!r} is given twice. Give each variant its own.")
+    labels = distinct_seeds(seeds)
     keys = [f"{label}\n{secret}" if secret else label for label in labels]
     samples = [pose(exercise, keys[0]) for exercise in exercises]
     size = sum(len(typeset(_solved(one))) for one in samples) * len(seeds)
@@ -61,6 +59,13 @@ def pose_problems(
         variants = {label: pose(exercise, key) for label, key in zip(labels, keys, strict=True)}
         problems.append(Problem(title_of(exercise), variants))
     return problems
+
+
+def distinct_seeds(seeds: Sequence[int | str]) -> list[str]:
+    labels = [seed_text(seed) for seed in seeds]
+    if twice := [label for label, count in Counter(labels).items() if count > 1]:
+        raise ModelError(f"The seed {twice[0]!r} is given twice. Give each variant its own.")
+    return labels
 
 
 def sheet_html(title: str, problems: Sequence[Problem]) -> str:

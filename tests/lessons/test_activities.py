@@ -18,7 +18,7 @@ from mssteach.panels.frame import Panel
 from mssteach.panels.predictions import Strip
 from mssteach.publish.course import lesson_folder, lessons
 from mssteach.teaching.activities import lesson_tasks
-from mssteach.teaching.tasks import Report, attempt
+from mssteach.teaching.tasks import attempt
 from tests.lessons import reading
 from tests.panels.sweeping import figures, markup
 
@@ -111,7 +111,7 @@ def test_each_task_starts_unfinished_and_its_folded_solution_passes(path, lesson
         "\n".join(reading.sources(path, "markdown")),
         re.DOTALL,
     )
-    cells = [source for source, value in values.items() if isinstance(value, Report)]
+    cells = [source for source in values if "mss.check(" in source]
     assert len(cells) == len(folded) == len(lesson_tasks(path.stem[:2])) > 0
     for cell, solution in zip(cells, folded, strict=True):
         assert values[cell].outcome == "unfinished"
