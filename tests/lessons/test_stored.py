@@ -12,7 +12,7 @@ each_lesson = pytest.mark.parametrize("path", lessons(), ids=lambda path: path.s
 
 
 def test_the_course_is_numbered_without_gaps():
-    assert [int(path.name[:2]) for path in lessons()] == list(range(15))
+    assert [int(path.name[:2]) for path in lessons()] == list(range(18))
 
 
 @each_lesson

@@ -114,6 +114,16 @@ PRINTED = {
     "proof-test-interval": "b3568223",
     "two-tested-valves": "3142724c",
     "third-tested-valve": "eedb6496",
+    "design-hours": "752f2234",
+    "beaten-design": "0fcf417b",
+    "break-even-hour": "c3fd18bd",
+    "seal-plan": "d0ed9c4c",
+    "rate-never-seen": "11c399ca",
+    "interval-for-the-plant": "4389e8b9",
+    "mean-of-three-draws": "a4568b16",
+    "worth-of-knowing": "90b42edb",
+    "book-repair-time": "23d50cb8",
+    "offer-overtakes": "2ffd111e",
 }
 
 

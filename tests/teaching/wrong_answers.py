@@ -604,3 +604,104 @@ def third_tested_valve(beta, failure, months):
         "one valve": x / 2,
         "Months mixed": beta * failure * months / 2,
     }
+
+
+def design_hours(pump, screen):
+    def hours(filters_up):
+        return 8760 * (1 - (1 - pump**2) * filters_up)
+
+    two_or_more = (1 - screen) ** 3 + 3 * screen * (1 - screen) ** 2
+    return {
+        "One filter": hours(1 - screen**3),
+        "three ways": hours(1 - screen**2),
+        "pumps alone": hours(1),
+        "filters alone": 8760 * (1 - two_or_more),
+        "No spare": hours((1 - screen) ** 3),
+        "demand is met": 8760 - hours(two_or_more),
+    }
+
+
+def break_even_hour(down, price, years):
+    one, two, three = (8760 * years * down**n for n in (1, 2, 3))
+    return {
+        "One year": years * price / (two - three),
+        "All the pair's hours": price / two,
+        "hours left": price / three,
+        "second pump": price / (one - two),
+        "share of the time": 8760 * price / (two - three),
+    }
+
+
+def seal_plan(age, planned, factor, early, late):
+    bills, months = [factor * planned] * 2 + [planned] * 4, [*early, age, age, age, age]
+    return {
+        "Whole lives": sum(bills) / sum([*early, *late]),
+        "counted for all": sum(bills) / (6 * age),
+        "twice": (sum(bills) + 2 * planned) / sum(months),
+        "mean of rates": sum(b / m for b, m in zip(bills, months, strict=True)) / 6,
+        "no plan": 6 * factor * planned / sum([*early, *late]),
+        "cost of a seal": sum(bills) / 6,
+    }
+
+
+def rate_never_seen(pumps, months):
+    return {
+        "cannot happen": 0,
+        "Not pooled": 0.5 / (months / 12),
+        "whole failure": 12 / (pumps * months),
+        "per month": 0.5 / (pumps * months),
+    }
+
+
+def both_down(lam, mu):
+    return 8760 * (1 - up(lam, mu)) ** 2
+
+
+def interval_for_the_plant(estimate, mu):
+    low, high = round(0.46 * estimate, 1), round(1.97 * estimate, 1)
+    return {
+        "Scaled like the rate": both_down(estimate, mu) * high / estimate,
+        "at the estimate": both_down(estimate, mu),
+        "lower end": both_down(low, mu),
+        "one pump": 8760 * (1 - up(high, mu)),
+        "Odds": 8760 * (high / mu) ** 2,
+    }
+
+
+def mean_of_three_draws(a, b, c, mu):
+    return {
+        "mean rate": both_down((a + b + c) / 3, mu),
+        "middle draw": both_down(b, mu),
+        "A draw for each pump": 8760 * (1 - (up(a, mu) + up(b, mu) + up(c, mu)) / 3) ** 2,
+        "Odds": 8760 * (a**2 + b**2 + c**2) / mu**2 / 3,
+        "the sum": both_down(a, mu) + both_down(b, mu) + both_down(c, mu),
+    }
+
+
+def worth_of_knowing(worst, bad, *gains):
+    return {
+        "without any test": (sum(gains) - worst - bad) / 5,
+        "with the test": sum(gains) / 5,
+        "losing draws alone": (worst + bad) / 2,
+        "worst loss": worst,
+        "sum of the losses": worst + bad,
+    }
+
+
+def book_repair_time(repairs, planned, so_far):
+    return {
+        "left out": sum(repairs) / 3,
+        "as finished": sum([*repairs, so_far]) / 4,
+        "planned stop": sum([*repairs, so_far, planned]) / 4,
+        "counted twice": sum([*repairs, so_far, repairs[1]]) / 4,
+        "Every row": sum([*repairs, so_far, planned, repairs[1]]) / 6,
+    }
+
+
+def offer_overtakes(now, cheap, dear, low, high):
+    return {
+        "doing nothing": high / (now - dear),
+        "cheaper offer starts": low / (now - cheap),
+        "whole price": high / (cheap - dear),
+        "against today": (high - low) / (now - dear),
+    }
