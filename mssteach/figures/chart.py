@@ -1,8 +1,11 @@
 """The figure that `plot` returns: plotly's own, which shows and saves with no network."""
 
+import itertools
 import logging
+import math
 import os
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from typing import Any
@@ -18,6 +21,15 @@ from mssteach.model.checks import ModelError, number, quoted
 WIDTH, HEIGHT = 720, 420
 SCALE = 3  # A PNG's pixels for each one on screen: about 300 to the inch on a report's page.
 LONGEST_SIDE = 8_000
+# Whatever the template, a title stands clear of the legend.
+HEADING = {
+    "x": 0.01,
+    "y": 0.985,
+    "yref": "container",
+    "yanchor": "top",
+    "automargin": True,
+    "pad": {"t": 4, "b": 8},
+}
 PICTURES = ("svg", "png", "pdf")
 
 
@@ -85,6 +97,29 @@ class Chart(go.Figure):
             )
         return content
 
+    def add_hline(self, *place: Any, **look: Any) -> "Chart":
+        return self._with_label(super().add_hline, *place, **look)
+
+    def add_vline(self, *place: Any, **look: Any) -> "Chart":
+        return self._with_label(super().add_vline, *place, **look)
+
+    def add_hrect(self, *place: Any, **look: Any) -> "Chart":
+        return self._with_label(super().add_hrect, *place, **look)
+
+    def add_vrect(self, *place: Any, **look: Any) -> "Chart":
+        return self._with_label(super().add_vrect, *place, **look)
+
+    def _with_label(self, add: Callable[..., object], *place: Any, **look: Any) -> "Chart":
+        """On a log axis, plotly would put the label of a line at 0.001 at 10 to that power."""
+        before = len(self.layout.annotations)
+        add(*place, **look)
+        for note, side in itertools.product(self.layout.annotations[before:], "xy"):
+            if note[f"{side}ref"] == side and self.layout[f"{side}axis"].type == "log":
+                shape = self.layout.shapes[-1]
+                if 0 < shape[f"{side}0"] <= note[side] <= shape[f"{side}1"]:
+                    note[side] = math.log10(note[side])
+        return self
+
     def show(self, *renderer: Any, **options: Any) -> None:
         """Show it in a notebook. Elsewhere, or given a renderer, this is plotly's own `show`."""
         from IPython import get_ipython
@@ -115,7 +150,15 @@ class Chart(go.Figure):
     def _parts(self) -> style.Figure:
         """As plain dictionaries. `to_dict` would pack the arrays as text."""
         traces = [trace.to_plotly_json() for trace in self.data]
-        return {"data": traces, "layout": self.layout.to_plotly_json()}
+        layout = self.layout.to_plotly_json()
+        usual = layout.setdefault("template", {}).setdefault("layout", {})
+        usual["title"] = HEADING | usual.get("title", {})
+        # Plotly's automatic margin would push a title of several lines off the top.
+        if breaks := (self.layout.title.text or "").count("<br>"):
+            usual["title"] |= {"automargin": False, "pad": {"t": 20}}
+            margin = layout.setdefault("margin", {})
+            margin["t"] = max(margin.get("t", 0), 80 + 24 * breaks)
+        return {"data": traces, "layout": layout}
 
     def _size(self, width: float | None = None, height: float | None = None) -> tuple[float, float]:
         across = number(self.layout.width or WIDTH if width is None else width, "The width")
@@ -151,7 +194,7 @@ class Chart(go.Figure):
 
     def _page(self, width: float | None, height: float | None) -> bytes:
         across, down = self._size(width, height)
-        sized = go.Figure(self).update_layout(width=across, height=down)
+        sized = go.Figure(self._parts()).update_layout(width=across, height=down)
         plot = sized.to_html(
             full_html=False, include_plotlyjs=True, div_id="plot", config={"displaylogo": False}
         )

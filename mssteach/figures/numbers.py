@@ -21,8 +21,9 @@ def plotted_numbers(figure: Figure) -> tuple[list[str], list[list[Any]]]:
     rows = [row for trace in figure["data"] for row in _rows(trace, figure["layout"])]
     used = {key: key for key in COLUMNS if any(row.get(key, "") != "" for row in rows)}
     for side in "xy":
-        titles = {row[f"{side} axis"] for row in rows} - {""}
-        if len(titles) == 1 and side in used:
+        # Of plots above one another, only the lowest titles its x axis.
+        titles = {row[f"{side} axis"] for row in rows} - ({""} if side == "x" else set())
+        if len(titles) == 1 and {side, f"{side} axis"} <= used.keys():
             used[side] = titles.pop()
             del used[f"{side} axis"]
     return list(used.values()) or ["x", "y"], [[row.get(key, "") for key in used] for row in rows]

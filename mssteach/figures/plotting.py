@@ -2,6 +2,7 @@
 
 import inspect
 import itertools
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -96,13 +97,15 @@ def plot(
     if len(traces) > 6:
         layout["legend"] = {"x": 1.02, "y": 1}
     layout["margin"] = {"l": 10, "r": 24, "t": 30, "b": 10}
-    # What a student adds gets the course's colours. A title stands clear of the legend.
-    heading = {"x": 0.01, "y": 0.985, "yref": "container", "yanchor": "top", "automargin": True}
-    added = {"colorway": style.SERIES, "shapedefaults": {"line": {"color": style.INK}}}
-    layout["template"] = {"layout": added | {"title": heading | {"pad": {"t": 4, "b": 8}}}}
     if title is not None:
-        layout["title"] = {"text": plot_text(str(title))}
-    return Chart(style.figure(traces, x, y, **layout))
+        layout["title"] = {"text": "<br>".join(map(plot_text, textwrap.wrap(str(title), 70)))}
+    figure = style.figure(traces, x, y, **layout)
+    # The colours go in the template, so that they reach what a student adds and yield to another.
+    usual = {key: figure["layout"].pop(key) for key in ("font", "paper_bgcolor", "plot_bgcolor")}
+    usual |= {"colorway": style.SERIES, "shapedefaults": {"line": {"color": style.INK}}}
+    usual["annotationdefaults"] = {"arrowcolor": style.INK}
+    figure["layout"]["template"] = {"layout": usual}
+    return Chart(figure)
 
 
 def _labelled(thing: Any, labels: Any) -> dict[str, Any]:

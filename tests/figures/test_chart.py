@@ -1,5 +1,6 @@
 """A saved picture shows the figure and its restyling, or says what it lacks."""
 
+import copy
 import io
 import re
 from xml.etree import ElementTree
@@ -53,6 +54,21 @@ def test_text_stays_text_and_restyling_is_drawn():
     figure.add_hline(y=0.95, annotation_text="<b>target</b>")
     figure.update_yaxes(range=[0.5, 1], tickformat=".0%", title_text="m<sup>3</sup>")
     assert {name, f"{name}!", f"{name}?", "target", "50%", "100%", "m³"} <= set(texts(figure))
+
+
+def test_a_line_s_label_stays_with_it_on_a_log_axis():
+    figure = mss.plot(PUMP, index="unavailability", log_y=True)
+    figure.add_hline(y=0.001, annotation_text="limit").add_vline(x=0.1, annotation_text="soon")
+    limit, soon = figure.layout.annotations
+    assert (limit.y, soon.x) == pytest.approx((-3, 0.1))
+    figure.add_annotation(x=5, y=2, text="far off")
+    assert {"limit", "soon", "far off"} <= set(texts(figure))
+
+
+def test_a_copy_gives_the_same_picture_and_a_template_another(figure):
+    assert copy.deepcopy(figure).to_image("svg") == figure.to_image("svg")
+    dark = figure.update_layout(template="plotly_dark").to_image(scale=1)
+    assert Image.open(io.BytesIO(dark)).getpixel((0, 0)) == (17, 17, 17, 255)
 
 
 def test_nines_are_written_in_full():

@@ -11,7 +11,7 @@ import mssteach as mss
 from mssteach.figures import decisions
 from mssteach.figures.importance import importance_figure
 from mssteach.figures.numbers import plotted_numbers
-from mssteach.figures.style import axis, band, figure
+from mssteach.figures.style import axis, band, figure, line
 
 PUMP = mss.Component("pump", [0, 5], failure=1, repair=9, unit="l/s", time_unit="year")
 PAIR = mss.parallel(PUMP.copies(2))
@@ -79,8 +79,8 @@ def test_a_simulation_s_band_holds_the_exact_curve(index):
 
 
 def test_rankings_alone_and_side_by_side():
-    line = mss.series(mss.Component("a", failure=1, repair=4), mss.Component("b", [0, 1], 1, 9))
-    ranking = mss.importance(line)
+    pair = mss.series(mss.Component("a", failure=1, repair=4), mss.Component("b", [0, 1], 1, 9))
+    ranking = mss.importance(pair)
     assert mss.plot(ranking).data[0].x == pytest.approx([0.18, 0.08])
     first, second = mss.plot({"x": ranking, "y": ranking}, index="birnbaum").data
     assert first.y == ("a", "b") and first.x == pytest.approx([0.9, 0.8])
@@ -194,3 +194,10 @@ def test_tables_keep_names_as_text_and_show_the_numbers():
     ]:
         assert text in html and "&lt;i&gt;" in html and "<i>" not in html
     assert ">50<" in decisions.costs_html(mss.expected_cost(part, math.inf, downtime=500))
+
+
+def test_one_plot_s_unit_does_not_head_the_numbers_of_another():
+    traces = [line([0], [1], "a"), line([0], [2], "b", xaxis="x2", yaxis="y2")]
+    both = figure(traces, axis(""), axis(""), xaxis2=axis("t"), yaxis2=axis("l/s"))
+    header, rows = plotted_numbers(both)
+    assert [header, *rows] == [["series", "t", "y axis", "y"], ["a", 0, "", 1], ["b", 0, "l/s", 2]]

@@ -69,7 +69,9 @@ def sweep_drawing(result: "Sweep", place: Place, index: object = None) -> Drawin
             parts = [place.label, _spaced(answer) * (len(answers) > 1), member]
             pen, name = place.pen(), ", ".join(filter(None, parts)) or _spaced(answer)
             trace = pen.line(x[order], y[order], name)
-            if len(x) <= MOST_MARKED:
+            if "type" in ticks:  # Nothing lies between two names.
+                trace = pen.dots(x[order], y[order], name, 12)
+            elif len(x) <= MOST_MARKED:
                 trace |= {"mode": "lines+markers", "marker": pen.dots([], [], "")["marker"]}
             traces.append(trace)
     title = _spaced(answers[0]) if len(answers) == 1 and answers != ["answer"] else ""

@@ -110,7 +110,9 @@ def simulation_drawing(
     offered = [*OF_FIRST_FAILURE] if runs.until_failure else [*OF_A_UGF[:2], *OF_FIRST_FAILURE]
     name, demand = chosen(index, offered), runs.demand if demand is None else checked_demand(demand)
     # Beside something that runs for longer, it ends where its runs do.
-    times = times_of(min(t, runs.horizon) if place.label and isinstance(t, float) else t, place)
+    times = times_of(
+        min(t, runs.horizon) if place.label and isinstance(t, int | float) else t, place
+    )
     ask: Any = runs.reliability if name in OF_FIRST_FAILURE else runs.availability
     band = ask(times, demand, confidence=confidence)
     middle, low, high = band.estimate, band.lower, band.upper

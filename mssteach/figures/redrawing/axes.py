@@ -24,7 +24,7 @@ class Scale:
     def places(self, values: Any) -> Array:
         """Numbers stand for themselves, and names are counted in the order of their coming."""
         given = np.atleast_1d(values)
-        if given.ndim > 1 or any(_is_date(value) for value in given[:1]):
+        if given.ndim > 1 or (self.kind != "category" and any(map(_is_date, given[:1]))):
             raise refusal("dates or nested categories")
         if self.kind != "category":
             try:

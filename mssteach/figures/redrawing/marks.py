@@ -155,8 +155,7 @@ def draw_shape(canvas: Canvas, shape: Part) -> None:
         if kind == "rect"
         else Ellipse(middle, x1 - x0, y1 - y0, **look)
     )
-    is_x, is_y = (shape.get(f"{side}ref", side) == side for side in "xy")
-    canvas.axes.update_datalim([(x0, y0), (x1, y1)], updatex=is_x, updatey=is_y)
+    _make_room(canvas, shape, [(x0, y0), (x1, y1)])
     if shape.get("showlegend", False):
         canvas.keys.append((artist, shape.get("name", "")))
     label = shape["label"]
@@ -181,6 +180,7 @@ def draw_note(canvas: Canvas, note: Part) -> None:
         else value
         for value, scale, side in [(x, canvas.x, "x"), (y, canvas.y, "y")]
     )
+    _make_room(canvas, note, [(x, y)])
     font, has_arrow = lettering(note["font"], canvas.font), note.get("showarrow", True)
     across, down = "center", "center"
     if not has_arrow and note.get("xref") == "paper":
@@ -217,6 +217,12 @@ def _placed(
         transforms.append(canvas.axes.transData if reference == side else canvas.axes.transAxes)
         places.append([scale.place(part.get(key)) for key in keys])
     return blended_transform_factory(*transforms), places[0], places[1]
+
+
+def _make_room(canvas: Canvas, part: Part, points: list[tuple[float, float]]) -> None:
+    """An axis with no range of its own reaches as far as the shapes and notes that are on it."""
+    is_x, is_y = (part.get(f"{side}ref", side) == side for side in "xy")
+    canvas.axes.update_datalim(points, updatex=is_x, updatey=is_y)
 
 
 def _each(value: Any, points: Array) -> Any:
