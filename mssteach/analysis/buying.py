@@ -52,13 +52,17 @@ def every_design(stages: Stages, demand: float | Demand, most: int) -> tuple[Arr
     if math.prod(len(stage) * most for stage in stages) > MOST_LISTED:
         return np.zeros(0), np.zeros(0)
     curve, counts = _curve(demand), range(1, most + 1)
-    costs, shorts = np.zeros(1), np.zeros((1, len(curve.levels)))
-    for stage in stages:
-        ugfs = [solve(parallel(part.copies(n))) for part, _ in stage for n in counts]
-        own = [u.probabilities @ np.less.outer(u.levels, threshold(curve.levels)) for u in ugfs]
+    banks = [[solve(parallel(x.copies(n))) for x, _ in stage for n in counts] for stage in stages]
+    levels = np.unique(np.concatenate([ugf.levels for own in banks for ugf in own]))
+    # Demands that the same levels meet count as one, or a year of hours would fill the memory.
+    needs, places = np.unique(levels.searchsorted(threshold(curve.levels)), return_inverse=True)
+    needed = np.append(levels, math.inf)[needs]
+    costs, shorts = np.zeros(1), np.zeros((1, len(needs)))
+    for stage, ugfs in zip(stages, banks, strict=True):
+        own = [ugf.probabilities @ np.less.outer(ugf.levels, needed) for ugf in ugfs]
         costs = np.concatenate([costs + n * price for _, price in stage for n in counts])
         shorts = np.concatenate([shorts + (1 - shorts) * short for short in own])
-    return costs, shorts @ curve.durations / curve.duration
+    return costs, shorts @ np.bincount(places, curve.durations) / curve.duration
 
 
 def downtime_bills(unavailabilities: Array, per_hour: float, years: float) -> Array:

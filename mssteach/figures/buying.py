@@ -63,14 +63,14 @@ def designs_figure(
     front: Front | None = None,
     best: Design | None = None,
 ) -> Figure:
-    """Price against availability, with each further nine as far above the last.
+    """Price against hours short, with each further nine of availability as far above the last.
 
     The axes hold the designs in `frame`, whether or not those are drawn.
     """
     traces = []
     if cloud is not None and len(cloud[0]):
         dots = {"color": style.PASSIVE, "size": 4, "opacity": 0.45}
-        shorts = [float(f"{short:.4g}") for short in np.maximum(cloud[1], _RAREST)]
+        shorts = [float(f"{short:.4g}") for short in HOURS * np.maximum(cloud[1], _RAREST)]
         traces.append(style.markers(cloud[0], shorts, "all", marker=dots, hoverinfo="skip"))
     if front:
         steps = _points(front, "front", style.EXACT, "circle", 6)
@@ -88,11 +88,11 @@ def designs_figure(
     rarest = max(min(*risks, 0.01), _RAREST) / 2
     nines = range(0, 1 - math.ceil(math.log10(rarest)), 1 + (rarest < 1e-6))
     y = axis(
-        "Availability",
-        (2 * max(*risks, 0.01), rarest),
+        "Hours short a year",
+        (2 * HOURS * max(*risks, 0.01), HOURS * rarest),
         log=True,
-        tickvals=[10.0**-n for n in nines],
-        ticktext=[f"{1 - 10.0**-n:.{n}f} ({short_number(HOURS * 10.0**-n, 2)} h)" for n in nines],
+        tickvals=[HOURS * 10.0**-n for n in nines],
+        ticktext=[f"{short_number(HOURS * 10.0**-n, 3)} (A = {1 - 10.0**-n:.{n}f})" for n in nines],
     )
     shapes = []
     if budget is not None:
@@ -135,7 +135,7 @@ def _hover(design: Design) -> str:
 
 
 def _points(designs: Sequence[Design], name: str, colour: str, symbol: str, size: int) -> Trace:
-    shorts = [max(one.unavailability, _RAREST) for one in designs]
+    shorts = [HOURS * max(one.unavailability, _RAREST) for one in designs]
     trace = style.markers([one.cost for one in designs], shorts, name, colour, symbol)
     trace["marker"]["size"] = size
     return trace | {"text": list(map(_hover, designs)), "hoverinfo": "text"}

@@ -21,8 +21,8 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             start={"small filter": 3, "chlorinator": 2, "premium pump": 1},
             move={"basic pump": 2},
             why="It is 32.2 hours. The premium pump is down 1% of the time. Both basic pumps are "
-            "down together only 4% of 4% of the time, which is 0.16%. A better unit divides the "
-            "risk, but a spare squares it.",
+            "down together only 4% of 4% of the time, which is 0.16%. A better unit makes the "
+            "share a few times smaller, but a spare squares it.",
             shows=["<b>32.2 h a year</b>"],
         ),
         Prediction(
@@ -182,10 +182,10 @@ TASKS: dict[str, Task] = {
                 lambda lives, age, *prices: _spent(lives, age, *prices) / (age * len(lives))
             ),
             "The price of a failure includes the new belt. Do not add the planned price to it.": (
-                lambda lives, age, planned, more: _cost_rate(lives, age, planned, planned + more)
+                lambda lives, age, *prices: _cost_rate(lives, age, prices[0], sum(prices))
             ),
             "A belt fails if its life is shorter than the age. You have the two prices swapped.": (
-                lambda lives, age, planned, unplanned: _cost_rate(lives, age, unplanned, planned)
+                lambda lives, age, *prices: _cost_rate(lives, age, *prices[::-1])
             ),
             "Add up the bills and the times first, and divide once. A mean of each belt's own "
             "rate gives the short lives too much weight.": _mean_of_rates,

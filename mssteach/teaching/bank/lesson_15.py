@@ -48,10 +48,12 @@ def design_hours(draw: Draw) -> Question:
 
 def beaten_design(draw: Draw) -> Question:
     """Which design is not on the front?"""
-    prices = sorted(draw.sample(range(100, 300, 10), 4))
-    hours = sorted(draw.sample(range(4, 100, 4), 4), reverse=True)
-    place = draw.integer(1, 3)
-    winner, beaten = (prices[place], hours[place]), (prices[place] + 5, hours[place] + 2)
+    prices = sorted(draw.sample(range(100, 300, 5), 4))
+    hours = sorted(draw.sample(range(4, 100), 4), reverse=True)
+    place = draw.integer(1, 2)
+    winner = prices[place], hours[place]
+    beaten = winner[0] + draw.integer(5, 30, 5), winner[1] + draw.integer(1, 9)
+    draw.require(beaten[0] not in prices and beaten[1] < hours[place - 1])
     designs = draw.shuffled([*zip(prices, hours, strict=True), beaten])
     names = dict(zip(designs, "ABCDE", strict=True))
     rows = "".join(f"\n| {name} | {price},000 | {h} |" for (price, h), name in names.items())

@@ -24,7 +24,7 @@ def stages():
 def points(panel, name, tab=None):
     """The prices and the hours short."""
     (trace,) = traces(panel, name, tab)
-    return [(x, 8760 * y) for x, y in zip(trace["x"], trace["y"], strict=True)]
+    return list(zip(trace["x"], trace["y"], strict=True))
 
 
 def near(pairs, rel=1e-9):
@@ -152,6 +152,7 @@ def test_closing_frees_the_shelves(stages):
     assert not [part for part in parts if part.comm is not None]
 
 
+@pytest.mark.filterwarnings("error:The picture lacks")
 def test_the_lesson_s_last_figure_is_right_and_saves(stages, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"stages": stages}
@@ -160,5 +161,7 @@ def test_the_lesson_s_last_figure_is_right_and_saves(stages, tmp_path, monkeypat
         if "ten_years_down" in cell:
             reading.run_cell(cell.replace("# figure", "figure").partition("\nfront =")[0], names)
     for count, curve in zip((2, 3), names["figure"].data, strict=True):
-        assert list(curve.y) == pytest.approx([total(with_pumps(count, x)) for x in curve.x])
-    assert "Total cost (euros)" in (tmp_path / "my-figure.svg").read_text(encoding="utf-8")
+        assert [1000 * y for y in curve.y] == pytest.approx(
+            [total(with_pumps(count, x)) for x in curve.x]
+        )
+    assert "Total cost (1,000 euros)" in (tmp_path / "my-figure.svg").read_text(encoding="utf-8")
