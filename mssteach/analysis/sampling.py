@@ -16,6 +16,7 @@ from scipy.stats import qmc
 from mssteach.model.checks import Array
 
 SCRAMBLINGS = 8
+MOST_PIECES = 12
 MOST_DIMENSIONS = qmc.Sobol.MAXDIM
 _GENERATOR = "rng" if "rng" in inspect.signature(qmc.Sobol).parameters else "seed"
 
@@ -41,25 +42,25 @@ def variance_shares(points: Array, samples: Array, labels: Sequence[str]) -> dic
     """For each label, Var E[answer | its columns] / Var answer: Sobol's first-order index.
 
     The answers are fitted by a sum of one broken line for each column, so no further draws are
-    needed. For an array of answers, the variances of its entries are added.
+    needed. For an array of answers, the variances of its entries are added. With under two
+    draws for each column, there are no shares.
     """
     draws, columns = points.shape
+    if draws < 2 * columns:
+        return {}
     answers = (samples - samples.mean(axis=0)).reshape(draws, -1)
     shares, size = dict.fromkeys(labels, 0.0), np.abs(answers).max()
     if size <= 1e-14 * np.abs(samples).max():
         return shares
     answers = answers / size
     answers /= np.linalg.norm(answers)
-    pieces = min(max(draws // (8 * columns), 1), 6)
-    knots = np.r_[-10, np.linspace(-2.7, 2.7, pieces + 1)[1:-1]]
+    pieces = min(max(draws // (8 * columns), 1), MOST_PIECES)
+    knots = np.r_[-10, ndtri(np.sin(np.pi / 2 * np.arange(1, pieces) / pieces) ** 2)]
     lines = np.maximum(ndtri(points).T[:, :, None] - knots, 0)
     bases = np.linalg.qr(lines - lines.mean(axis=1, keepdims=True))[0]
     basis = np.hstack(list(bases))
-    if 2 * columns * pieces <= draws:
-        weights = np.linalg.lstsq(basis, answers, rcond=None)[0]
-        noise = np.sum((answers - basis @ weights) ** 2) / (draws - 1 - columns * pieces)
-    else:  # Too many columns to fit together. Alone, each sees all the others as noise.
-        weights, noise = basis.T @ answers, 1 / draws
+    weights = np.linalg.lstsq(basis, answers, rcond=None)[0]
+    noise = np.sum((answers - basis @ weights) ** 2) / (draws - 1 - columns * pieces)
     explained = (weights**2).reshape(columns, -1).sum(axis=1) - pieces * noise
     explained = np.maximum(explained, 0)
     for label, share in zip(labels, explained / max(explained.sum(), 1), strict=True):

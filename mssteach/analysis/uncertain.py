@@ -27,6 +27,7 @@ from mssteach.analysis.estimation.lifetimes import LifetimeFit
 from mssteach.analysis.estimation.posterior import from_fit, from_lifetime
 from mssteach.analysis.sampling import (
     MOST_DIMENSIONS,
+    MOST_PIECES,
     SCRAMBLINGS,
     mean_error,
     sobol_points,
@@ -96,8 +97,6 @@ class Uncertain:
             lines = [f"{place}: {line}" for place, line in zip(places, lines, strict=True)]
         shares = [f"  {share:4.0%}  {label}" for label, share in self.shares.items()]
         shares[6:] = [f"  and {len(shares) - 6:,} more"] * (len(shares) > 6)
-        if len(shares) > 1 and (rest := 1 - sum(self.shares.values())) < 1 and rest > 0.05:
-            shares.append(f"  {rest:4.0%}  rates acting together")
         title = f"From {draws:,} draws of the rates"
         return "\n".join([title, *lines, "Shares of the variance", *shares, *self.notes])
 
@@ -141,7 +140,7 @@ def uncertainty(
     doubts, notes = _doubts(systems, rates)
     labels = [label for doubt in doubts for label in doubt.labels]
     check_limit(len(labels), MOST_DIMENSIONS, "There are {} uncertain rates", "Share some draws.")
-    _check_size(draws, 6 * len(labels))
+    _check_size(draws, MOST_PIECES * len(labels))
     points = sobol_points(draws, len(labels), seed)
     drawn, shapes = _drawn(doubts, points), dict[tuple[int, ...], None]()
 
@@ -159,7 +158,9 @@ def uncertainty(
     samples = np.array(each(f"Drawing the rates {draws:,} times", answer, range(draws)))
     samples.flags.writeable = False
     notes += _remarks(samples)
-    return Uncertain(samples, variance_shares(points, samples, labels), times, tuple(notes))
+    if not (shares := variance_shares(points, samples, labels)):
+        notes.append(f"To rank {len(labels):,} rates, give draws={2 * len(labels)} or more.")
+    return Uncertain(samples, shares, times, tuple(notes))
 
 
 def _doubts(systems: Sequence[System], rates: object) -> tuple[list[Doubt], list[str]]:
@@ -270,7 +271,7 @@ def _remarks(samples: Array) -> list[str]:
 def _in_words(mean: float, low: float, high: float, error: float) -> str:
     """With enough digits to tell the ends apart, as those of 0.99991 to 0.99997."""
     size = max(abs(low), abs(high))
-    digits = min(3 + int(np.log10(size / (high - low)) + 0.5), 15) if high > low else 4
+    digits = min(3 + round(float(np.log10(size / (high - low)))), 15) if high > low else 4
 
     def text(value: float, digits: int) -> str:
         return f"{float(f'{value:.{digits}g}'):,.15g}"

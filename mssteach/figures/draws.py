@@ -29,7 +29,7 @@ def spread_figure(
     below: Properties = {"yaxis": "y2", "showlegend": False, "hoverinfo": "skip"}
     middle = _area(inside, np.interp(inside, rates, density), "90% of the rates", style.SAMPLED)
     traces = [
-        style.band(ends, np.full(2, low), np.full(2, high), "90% interval", style.APPROXIMATE),
+        style.band(ends, np.full(2, low), np.full(2, high), "90% interval", style.SAMPLED),
         line(rates, curve, "μ known", style.EXACT, hoverinfo="skip"),
         dots,
         point,

@@ -1,9 +1,10 @@
 """What `estimate_rates` returns: rates with their uncertainty, ready to become components."""
 
 import warnings
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
+from typing import NamedTuple
 
 from mssteach.analysis.estimation.dependence import (
     Distortions,
@@ -14,7 +15,7 @@ from mssteach.analysis.estimation.dependence import (
 )
 from mssteach.files.tables.report import ReadWarning
 from mssteach.model.blocks import System, checked_system, couplings, map_components
-from mssteach.model.checks import ModelError, number, quoted
+from mssteach.model.checks import Array, ModelError, number, quoted
 from mssteach.model.component import Component, Numbers, Transition, altered, varying
 from mssteach.model.couplings import CommonCause, switches
 from mssteach.model.lifetimes import Lifetime, as_lifetime
@@ -41,14 +42,21 @@ class _Rates(dict[Transition, float]):
         )
 
 
+class Joint(NamedTuple):
+    """The likeliest logarithms of some rates, and their covariance."""
+
+    rates: Sequence[tuple[str, Transition]]
+    logarithms: Array
+    covariance: Array
+
+
 @dataclass(frozen=True)
 class Spread:
     """What `posterior.py` needs of a method that does not see every transition's time."""
 
     times: Mapping[int, float] = field(default_factory=dict)  # In each state, as estimated.
     unclear: Collection[Transition] = ()  # Not estimable, though they may well have happened.
-    covariance: Sequence[Sequence[float]] = ()  # From visits: of the logarithms of `rates`.
-    firsts: int = 0  # By ratios: the transitions whose times set the scale.
+    joint: Callable[[], Joint] | None = None  # Fits that were made together hold the same one.
 
 
 @dataclass(frozen=True, repr=False)

@@ -10,6 +10,7 @@ intervals, and shows which rates the visits cannot tell.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
@@ -18,7 +19,7 @@ from scipy.special import ndtri
 
 from mssteach import limits
 from mssteach.analysis.estimation.exponentials import Exponentials
-from mssteach.analysis.estimation.fits import ComponentFit, Spread
+from mssteach.analysis.estimation.fits import ComponentFit, Joint, Spread
 from mssteach.model.checks import Array, Indices, ModelError, check_limit, quoted
 from mssteach.model.log import Log
 from mssteach.progress import report
@@ -92,8 +93,9 @@ def fit_visits(
     # Half of each gap counts for the state at either end.
     times = (np.bincount(before, gaps, size) + np.bincount(after, gaps, size)) / 2
     is_known = errors < LARGEST_ERROR
-    covariance = covariance[np.ix_(is_known, is_known)]
-    spread = Spread(dict(enumerate(times.tolist())), unclear, covariance.tolist())
+    known = [(blank.name, pair) for pair in rates], np.log(list(rates.values()))
+    joint = partial(Joint, *known, covariance[np.ix_(is_known, is_known)])
+    spread = Spread(dict(enumerate(times.tolist())), unclear, joint)
     # An exact time has a density, which is per the log's unit of time and not per mean gap.
     blank = replace(blank, log_likelihood=-cost(best)[0] - int(is_entry.sum()) * math.log(scale))
     return replace(blank, rates=rates, not_estimable=reasons, intervals=intervals, _spread=spread)

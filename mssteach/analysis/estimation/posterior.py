@@ -4,9 +4,8 @@ After n transitions in a time T, Jeffreys' prior 1/√λ leaves the rate the dis
 
     Gamma(shape n + ½, rate T),
 
-which holds for n = 0 too. The other methods have no such formula. From visits, the logarithms
-of the rates are taken as jointly normal. The ratio method's rates each get the gamma of their
-count, and all together a factor for the time scale, which only the first transitions tell.
+which holds for n = 0 too. Visits and the order of events have no such formula. There the
+logarithms of the rates are taken as jointly normal, around the summit of their likelihood.
 """
 
 import re
@@ -36,13 +35,10 @@ from mssteach.model.component import Component, Transition, varying
 from mssteach.model.lifetimes import Lifetime
 
 _PRIOR = "Jeffreys' prior: after n events in a time T, a rate is Gamma(shape n + ½, rate T)."
-_METHODS = {
-    "mle": _PRIOR,
-    "inspection": "From visits, the logarithms of the rates are taken as jointly normal, with a "
-    "flat prior. That is rough if few changes were seen.",
-    "ratio": "The ratio method has no intervals, so its rates get a rough spread from their "
-    "counts, with Jeffreys' prior. If the log's times are sound, use method=\"mle\".",
-}
+_NORMAL = (
+    "The logarithms of the rates are taken as jointly normal around the likeliest, with a flat "
+    "prior. That is rough if few transitions were seen."
+)
 
 
 @dataclass(frozen=True)
@@ -74,20 +70,18 @@ def from_fit(
     """The doubts about the systems' rates, but for the `settled` ones, and what was assumed."""
     parts = parts_of(systems)
     unknowns, notes = _unknowns(systems, parts, fit, settled)
-    doubts, visited, unseen, kept = [], [], [], []
+    doubts, untimed, unseen, kept = [], [], [], []
     for one in unknowns:
         time = sum(_time(own, one.move) for own in one.fits)
-        if fit.method == "inspection" and one.is_estimated:
-            visited.append(one)
+        if fit.method != "mle" and one.is_estimated:
+            untimed.append(one)
         elif time:
             count = one.count if one.is_estimated else 0
             doubts.append(_gamma(one.label, one.places, count, time))
             unseen += [one.label] * (not count)
         else:
             kept.append(one.label)
-    doubts += _jointly_normal(visited)
-    if fit.method == "ratio" and doubts:
-        doubts = [_with_time_scale(doubts, max(own._spread.firsts for own in fit.values()))]
+    doubts += _jointly_normal(untimed)
     if unseen:
         notes.append(
             f"Never seen, but not zero: {some(unseen)}. Each is Gamma(shape ½, rate T), by "
@@ -104,7 +98,7 @@ def from_fit(
             f"Constant rates have replaced the lifetimes of {some(flat)}. To keep a shape, give "
             "the result of estimate_lifetime in the place of a distribution."
         )
-    return doubts, [_METHODS[fit.method], *notes, *fit.notes]
+    return doubts, [_PRIOR if fit.method == "mle" else _NORMAL, *notes, *fit.notes]
 
 
 def from_lifetime(
@@ -206,8 +200,6 @@ def _time(fit: ComponentFit, move: Transition) -> float:
     """The time in which the transition could have happened, or 0 if the fit cannot tell."""
     if fit.exposure:
         return fit.exposure.get(move[0], 0.0)
-    if move in fit.rates:
-        return fit.counts.get(move, 0) / fit.rates[move]
     return 0.0 if move in fit._spread.unclear else fit._spread.times.get(move[0], 0.0)
 
 
@@ -218,31 +210,19 @@ def _gamma(label: str, places: tuple[Place, ...], count: int, time: float) -> Do
     return Doubt((label,), places, values)
 
 
-def _with_time_scale(doubts: Sequence[Doubt], firsts: int) -> Doubt:
-    def values(u: Array) -> Values:
-        scale = rate_quantile(firsts, firsts + 0.5, u[:, 0])
-        drawn = [doubt.values(u[:, [i]]).items() for i, doubt in enumerate(doubts, 1)]
-        return {place: usable(scale * rates) for items in drawn for place, rates in items}
-
-    labels = "the time scale of all rates", *(doubt.labels[0] for doubt in doubts)
-    return Doubt(labels, tuple(place for doubt in doubts for place in doubt.places), values)
-
-
 def _jointly_normal(unknowns: Sequence[_Unknown]) -> list[Doubt]:
     """Each fit adds its information. Rates that one fit told together are drawn together."""
-    what = f"Drawing {len(unknowns):,} rates from visits takes {{}} entries"
+    what = f"Drawing {len(unknowns):,} rates together takes {{}} entries"
     check_limit(len(unknowns) ** 2, limits.PROBABILITIES, what, "Ask about a part of the system.")
-    told: dict[str, tuple[ComponentFit, dict[int, int]]] = {}
-    for i, one in enumerate(unknowns):
-        for fit in one.fits:
-            if one.move in fit.rates:
-                told.setdefault(fit.name, (fit, {}))[1][i] = list(fit.rates).index(one.move)
+    row = {(fit.name, one.move): i for i, one in enumerate(unknowns) for fit in one.fits}
+    sources = dict.fromkeys(fit._spread.joint for one in unknowns for fit in one.fits if fit.rates)
     information, weighted = np.zeros((len(unknowns),) * 2), np.zeros(len(unknowns))
-    for fit, rows in told.values():
-        here, there = list(rows), list(rows.values())
-        own = np.linalg.inv(np.array(fit._spread.covariance)[np.ix_(there, there)])
-        information[np.ix_(here, here)] += own
-        weighted[here] += own @ np.log(list(fit.rates.values()))[there]
+    for joint in (source() for source in sources if source):
+        there = [i for i, rate in enumerate(joint.rates) if rate in row]
+        here = np.array([row[joint.rates[i]] for i in there], dtype=int)
+        own = np.linalg.inv(joint.covariance[np.ix_(there, there)])
+        np.add.at(information, np.ix_(here, here), own)
+        np.add.at(weighted, here, own @ joint.logarithms[there])
 
     def doubt(rows: list[int]) -> Doubt:
         covariance = np.linalg.inv(information[np.ix_(rows, rows)])
@@ -252,14 +232,14 @@ def _jointly_normal(unknowns: Sequence[_Unknown]) -> list[Doubt]:
             rates = usable(np.exp(covariance @ weighted[rows] + ndtri(u) @ _root(covariance).T))
             return {place: rates[:, i] for i, one in enumerate(members) for place in one.places}
 
-        label = " and ".join(one.label for one in members)
-        return Doubt((label,) * len(rows), tuple(p for one in members for p in one.places), values)
+        labels = tuple(one.label for one in members)
+        return Doubt(labels, tuple(place for one in members for place in one.places), values)
 
     count, group = connected_components(information != 0) if unknowns else (0, [])
     return [doubt(np.flatnonzero(np.equal(group, n)).tolist()) for n in range(count)]
 
 
 def _root(covariance: Array) -> Array:
-    """The symmetric square root, which bears with a direction that has almost no spread."""
+    """The symmetric square root: of all roots, it keeps each column nearest to its own rate."""
     values, vectors = np.linalg.eigh(covariance)
     return np.asarray(vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T)

@@ -13,14 +13,17 @@ races the reference, such as the reference component's own lower ones, is compar
 already known: the one that it has met most often.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mssteach import limits
-from mssteach.analysis.estimation.fits import ComponentFit, Spread
+from mssteach.analysis.estimation.fits import ComponentFit, Joint, Spread
 from mssteach.model.checks import Array, Indices, ModelError, check_limit, quoted
+from mssteach.model.component import Transition
 from mssteach.model.log import Log
 from mssteach.progress import report
 
@@ -74,16 +77,18 @@ def fit_ratios(
     if not firsts:
         unknown = "no rate linked to the reference is ever a unit's first transition"
     found = {key: rate for key, rate in zip(moves, rates.tolist(), strict=True) if rate}
-    # A visit to a system state lasts 1 over the sum of its rates, on average.
+    # A race lasts 1 over the sum of its rates, on average.
     leaving = possible @ rates
-    stays = np.divide(visits, leaving, out=np.zeros(len(leaving)), where=leaving > 0)
+    stays = np.divide(wins.sum(axis=1), leaving, out=np.zeros(len(leaving)), where=leaving > 0)
+    first_waits = np.bincount(place[is_start], waits[is_start], len(example))
+    joint = partial(_likeliest, moves, possible, wins, rates, first_waits)
     fits = {}
     for name, blank in blanks.items():
         own = {pair: found[name, pair] for pair in blank.counts if (name, pair) in found}
         absent = [(pair, count) for pair, count in blank.counts.items() if pair not in own]
         reasons = {pair: unknown if count else "it never happened" for pair, count in absent}
         times = np.bincount(states[example, position[name]], stays).tolist()
-        spread = Spread(dict(enumerate(times)), [pair for pair, n in absent if n], firsts=firsts)
+        spread = Spread(dict(enumerate(times)), [pair for pair, n in absent if n], joint)
         fits[name] = replace(blank, rates=own, not_estimable=reasons, _spread=spread)
     note = (
         f"Left out of the ratios: {tied.sum():,} of the steps, in which several components "
@@ -117,6 +122,37 @@ def _multiples(
         alpha += candidate
         newest = np.flatnonzero(candidate).tolist()
     return alpha
+
+
+def _likeliest(
+    moves: Sequence[tuple[str, Transition]],
+    possible: NDArray[np.bool_],
+    wins: Array,
+    rates: Array,
+    first_waits: Array,
+) -> Joint:
+    """The most likely rates given the same races and first times, by Fisher's scoring.
+
+    Equation 2 is biased, and has no known variance, so `uncertainty` draws around these instead.
+    """
+    known = np.flatnonzero(rates)
+    possible, wins, logarithms = possible[:, known], wins[:, known], np.log(rates[known])
+    races, waits = wins.sum(axis=1), first_waits @ possible
+    firsts = waits @ rates[known]
+    for _ in range(100):
+        report(0)
+        chances = possible * np.exp(logarithms)
+        chances /= np.maximum(chances.sum(axis=1, keepdims=True), 1e-300)
+        expected, shares = races @ chances, waits * np.exp(logarithms)
+        mean_firsts = shares.sum()
+        shares /= mean_firsts
+        information = np.diag(expected) - chances.T * races @ chances
+        covariance = np.linalg.inv(information + firsts * np.outer(shares, shares))
+        step = covariance @ (wins.sum(axis=0) - expected + (firsts - mean_firsts) * shares)
+        logarithms = logarithms + step / max(np.abs(step).max(), 1)
+        if np.abs(step).max() < 1e-9:
+            break
+    return Joint([moves[i] for i in known], logarithms, covariance)
 
 
 def _system_states(log: Log) -> tuple[Indices, Array, NDArray[np.int16]]:

@@ -103,6 +103,11 @@ def _mean_hours(failures: Draws, repairs: Draws, pumps: int) -> float:
     return 8760 * fmean(q**pumps for q in _down(failures, repairs))
 
 
+def _with_odds(failures: Draws, repairs: Draws, pumps: int) -> float:
+    pairs = zip(failures, repairs, strict=True)
+    return 8760 * fmean((failure / repair) ** pumps for failure, repair in pairs)
+
+
 def _savings(old: Draws, new: Draws) -> list[float]:
     return [before - after for before, after in zip(old, new, strict=True)]
 
@@ -132,9 +137,7 @@ TASKS: dict[str, Task] = {
             "before you take the mean.": (
                 lambda failures, repairs, n: 8760 * fmean(_down(failures, repairs)) ** n
             ),
-            "λ/μ is the odds of being down. Use the chance, λ/(λ + μ), in its place.": lambda failures, repairs, n: (
-                8760 * fmean((f / r) ** n for f, r in zip(failures, repairs, strict=True))
-            ),
+            "λ/μ is the odds of being down. The chance is λ/(λ + μ).": _with_odds,
             "That is a share of the time. A year has 8,760 hours.": (
                 lambda *given: _mean_hours(*given) / 8760
             ),
