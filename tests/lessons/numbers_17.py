@@ -48,7 +48,7 @@ def computed():
         "0.08538": now / 8760,
         "0.06904": quicker / 8760,
         "0.0345": (now - 8760 + (1 - PLANER) * (6000 + 2760 * (1 - SAW))) / 8760,
-        "0.9333": 1 - saws_alone / 8760,
+        "0.933": 1 - saws_alone / 8760,
         "160": now - planer,
         "32000±500": 200 * (now - planer),
         "94": 15_000 / (now - planer),

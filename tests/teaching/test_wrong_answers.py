@@ -115,7 +115,7 @@ PRINTED = {
     "two-tested-valves": "3142724c",
     "third-tested-valve": "eedb6496",
     "design-hours": "752f2234",
-    "beaten-design": "0fcf417b",
+    "beaten-design": "8263844c",
     "break-even-hour": "c3fd18bd",
     "seal-plan": "d0ed9c4c",
     "rate-never-seen": "11c399ca",

@@ -28,10 +28,10 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             answer="the planer",
             action="Set Rank by to Birnbaum.",
             move={"Rank by": "birnbaum"},
-            why="The planer has 0.9333, for without it nothing leaves the mill. A saw matters only "
+            why="The planer has 0.933, for without it nothing leaves the mill. A saw matters only "
             "when the load is high or the other saw is down. Two measures give two rankings, so "
             "say which one you used.",
-            shows=["0.9333"],
+            shows=["0.933"],
         ),
     ]
 }
