@@ -51,6 +51,9 @@ def test_predictions_come_true_and_each_panel_answers_a_control(page, notebook, 
     assert len(cells) >= 3
     for cell in cells:
         panel = browser.show_panel(page, cell)
+        if "mss-figure" in panel.get_attribute("class").split():  # A plot has no controls.
+            assert panel.locator(".trace").count()
+            continue
         follow_predictions(panel, waiting)
         title, before = panel.locator(".mss-title").first.inner_text(), panel.evaluate(PICTURE)
         assert panel.bounding_box()["height"] <= 600, f"{title} does not fit the screen"
