@@ -97,5 +97,5 @@ TIMED_STATES = 150_000  # states of a direct model that the growth panel times
 DRAWN_TESTS = 200  # proof tests in a handout's plots
 PROBABILITY_STEPS = 100_000  # steps in which an exercise draws probabilities
 DRAWS = 1_000  # draws that may fail an exercise's own requirement
-QUESTIONS = 10_000  # questions in one run of mssteach sheet
+QUESTIONS = 10_000  # questions in one run of mssteach sheet, or points of a sweep
 KEY_CHARACTERS = 60_000_000  # characters in their answer key

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mssteach import limits
+from mssteach.analysis.costs import Costs
 from mssteach.analysis.settings import setting
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
@@ -292,6 +293,8 @@ def _checked_answer(
     answer: Any, label: str, axes: Mapping[str, object], first: list[dict[str, float]]
 ) -> dict[str, float]:
     """Each number by name. None, as for "no such factor", becomes NaN."""
+    if isinstance(answer, Costs):
+        answer = {x: getattr(answer, x) for x in ("total", "downtime", "shortfall", "repairs")}
     numbers = {}
     for key, value in (answer if isinstance(answer, Mapping) else {label: answer}).items():
         if isinstance(value, np.ndarray | np.generic) and value.size == 1:

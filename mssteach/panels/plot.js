@@ -68,6 +68,8 @@ function render({ model, el }) {
     const { data, layout } = JSON.parse(text);
     const axes = Object.keys(layout).filter((key) => /^[xy]axis\d*$/.test(key));
     if (dragging) for (const key of axes) if (ranges[key]) layout[key].range = [...ranges[key]];
+    // Or an axis that a drag has held would keep no range at all.
+    for (const key of axes) if (!layout[key].range) layout[key].autorange ??= true;
     const given = Object.fromEntries(axes.map((key) => [key, layout[key].range?.slice()]));
     const wish = [text, width, height, look.fontSize, JSON.stringify(given)].join();
     if (wish === drawn) return;

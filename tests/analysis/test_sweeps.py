@@ -259,3 +259,10 @@ def test_the_table_shows_its_ends_its_nines_and_text_as_text():
     assert repr(mss.sweep(PUMP, count=[8])).split() == ["count", "availability", "8", "0.99999999"]
     assert len(repr(mss.sweep(PUMP, t=range(100))).splitlines()) == 12
     assert "&lt;b&gt;" in mss.sweep(lambda kind: PUMP, kind=["<b>"])._repr_html_()
+
+
+def test_expected_cost_is_a_question_as_it_stands():
+    pump = mss.Component("pump", failure=1, repair=9)
+    found = mss.sweep(pump, mss.expected_cost, count=[1, 2], period=np.inf, downtime=100, repairs=1)
+    assert found["total"] == pytest.approx([10.9, 2.8])
+    assert found["repairs"] == pytest.approx([0.9, 1.8])
