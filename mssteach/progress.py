@@ -9,6 +9,9 @@ from html import escape
 from typing import Any, TypeVar
 
 QUIET_SECONDS = 2.0  # Shorter work shows no bar in a cell.
+# A bar's output begins and ends as this. It shows nothing, and nbval compares no LaTeX, so a
+# notebook passes whether or not the machine was slow enough for a bar.
+BLANK = {"text/latex": ""}
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -46,9 +49,8 @@ def showing(label: str) -> Iterator[None]:
     def draw(fraction: float) -> None:
         nonlocal due, handle
         if time.monotonic() >= due:
-            # The output begins and ends empty, so that a check of a notebook's outputs does not
-            # depend on the machine's speed.
-            handle = handle or sys.modules["IPython.display"].display({}, raw=True, display_id=True)
+            display = sys.modules["IPython.display"].display
+            handle = handle or display(BLANK, raw=True, display_id=True)
             bar = f'<progress value="{fraction:.3f}"></progress> {fraction:.0%}'
             handle.update({"text/html": f"{escape(label)} {bar}"}, raw=True)
             due = time.monotonic() + 0.25
@@ -58,7 +60,7 @@ def showing(label: str) -> Iterator[None]:
             yield
     finally:
         if handle:
-            handle.update({}, raw=True)
+            handle.update(BLANK, raw=True)
 
 
 def each(label: str, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:

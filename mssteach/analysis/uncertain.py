@@ -164,7 +164,7 @@ def uncertainty(
 
 
 def _doubts(systems: Sequence[System], rates: object) -> tuple[list[Doubt], list[str]]:
-    sources = listed(rates, "uncertainty") if is_list(rates) else [rates]
+    sources: list[Any] = listed(rates, "uncertainty") if is_list(rates) else [rates]
     fits = [source for source in sources if isinstance(source, Fit)]
     tables = [source for source in sources if not isinstance(source, Fit)]
     if fits[1:] or tables[1:] or not all(isinstance(table, Mapping) for table in tables):

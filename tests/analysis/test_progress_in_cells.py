@@ -30,14 +30,14 @@ def test_one_bar_serves_nested_loops_and_goes_away(shown):
         return sum(progress.each("inner", abs, [n, -n]))
 
     assert progress.each("a <b>", inner, [1, 2]) == [2, 4]
-    assert shown[0] == shown[-1] == {}
+    assert shown[0] == shown[-1] == progress.BLANK
     assert {one["text/html"][:20] for one in shown[1:-1]} == {"a &lt;b&gt; <progres"}
 
 
 def test_an_error_takes_the_bar_away(shown):
     with pytest.raises(ZeroDivisionError):
         progress.each("dividing", lambda n: 1 / n, [1, 0])
-    assert len(shown) > 2 and shown[-1] == {}
+    assert len(shown) > 2 and shown[-1] == progress.BLANK
 
 
 def test_a_panel_s_watcher_and_short_work_show_no_bar(shown, monkeypatch):

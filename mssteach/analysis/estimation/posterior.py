@@ -26,7 +26,13 @@ from mssteach.analysis.doubts import (
     parts_of,
     usable,
 )
-from mssteach.analysis.estimation.dependence import direction, distortion_notes, distortions, some
+from mssteach.analysis.estimation.dependence import (
+    Distortions,
+    direction,
+    distortion_notes,
+    distortions,
+    some,
+)
 from mssteach.analysis.estimation.fits import ComponentFit, Fit, check_suits, reading_order
 from mssteach.analysis.estimation.lifetimes import LifetimeFit
 from mssteach.model.blocks import System
@@ -178,7 +184,7 @@ def _unknowns(
             originals = joined[family[name]] if move == (1, 0) else {family[name]}
             if (name, move) not in settled:
                 groups.setdefault((tuple(sorted(originals)), move), []).append((name, move))
-    unknowns, pooled, left = [], dict[str, None](), {}
+    unknowns, pooled, left = [], dict[str, None](), Distortions()
     for (names, move), places in groups.items():
         kind, found = direction(move), [own for name in names for own in records[name]]
         left |= {key: hidden[key] for own in found if (key := (own.name, kind)) in hidden}

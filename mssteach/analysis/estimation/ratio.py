@@ -80,7 +80,7 @@ def fit_ratios(
     # A race lasts 1 over the sum of its rates, on average.
     leaving = possible @ rates
     stays = np.divide(wins.sum(axis=1), leaving, out=np.zeros(len(leaving)), where=leaving > 0)
-    first_waits = np.bincount(place[is_start], waits[is_start], len(example))
+    first_waits = np.bincount(place[is_start], waits[is_start], len(example)).astype(float)
     joint = partial(_likeliest, moves, possible, wins, rates, first_waits)
     fits = {}
     for name, blank in blanks.items():
@@ -141,7 +141,7 @@ def _likeliest(
     firsts = waits @ rates[known]
     for _ in range(100):
         report(0)
-        chances = possible * np.exp(logarithms)
+        chances = np.where(possible, np.exp(logarithms), 0.0)
         chances /= np.maximum(chances.sum(axis=1, keepdims=True), 1e-300)
         expected, shares = races @ chances, waits * np.exp(logarithms)
         mean_firsts = shares.sum()
@@ -152,7 +152,7 @@ def _likeliest(
         logarithms = logarithms + step / max(np.abs(step).max(), 1)
         if np.abs(step).max() < 1e-9:
             break
-    return Joint([moves[i] for i in known], logarithms, covariance)
+    return Joint([moves[i] for i in known.tolist()], logarithms, covariance)
 
 
 def _system_states(log: Log) -> tuple[Indices, Array, NDArray[np.int16]]:

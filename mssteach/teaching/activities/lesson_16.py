@@ -103,6 +103,14 @@ def _mean_hours(failures: Draws, repairs: Draws, pumps: int) -> float:
     return 8760 * fmean(q**pumps for q in _down(failures, repairs))
 
 
+def _at_the_means(failures: Draws, repairs: Draws, pumps: int) -> float:
+    return _mean_hours([fmean(failures)], [fmean(repairs)], pumps)
+
+
+def _unshared(failures: Draws, repairs: Draws, pumps: int) -> float:
+    return 8760 * fmean(_down(failures, repairs)) ** pumps
+
+
 def _with_odds(failures: Draws, repairs: Draws, pumps: int) -> float:
     pairs = zip(failures, repairs, strict=True)
     return 8760 * fmean((failure / repair) ** pumps for failure, repair in pairs)
@@ -131,12 +139,10 @@ TASKS: dict[str, Task] = {
         "q ** pumps. Turn that into hours, and take the mean last.",
         slips={
             "That is the answer at the mean rates. Solve each draw, and take the mean last.": (
-                lambda failures, repairs, n: _mean_hours([fmean(failures)], [fmean(repairs)], n)
+                _at_the_means
             ),
             "That gives each pump a draw of its own. They share one, so raise q to the power "
-            "before you take the mean.": (
-                lambda failures, repairs, n: 8760 * fmean(_down(failures, repairs)) ** n
-            ),
+            "before you take the mean.": (_unshared),
             "λ/μ is the odds of being down. The chance is λ/(λ + μ).": _with_odds,
             "That is a share of the time. A year has 8,760 hours.": (
                 lambda *given: _mean_hours(*given) / 8760
@@ -145,10 +151,10 @@ TASKS: dict[str, Task] = {
                 lambda failures, *rest: _mean_hours(failures, *rest) * len(failures)
             ),
             "That is one pump. The plant is short only while all are down.": (
-                lambda failures, repairs, _: _mean_hours(failures, repairs, 1)
+                lambda *given: _mean_hours(given[0], given[1], 1)
             ),
             "There may be more pumps than two, or fewer. Use pumps.": (
-                lambda failures, repairs, _: _mean_hours(failures, repairs, 2)
+                lambda *given: _mean_hours(given[0], given[1], 2)
             ),
         },
     ),
