@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from mssteach.analysis.average import average_availability, average_unavailability
     from mssteach.analysis.bounds import availability_bounds, unavailability_bounds
     from mssteach.analysis.coherence import classify
+    from mssteach.analysis.costs import expected_cost
+    from mssteach.analysis.design.search import best_design, cheapest_design, design_front
     from mssteach.analysis.equivalence import equivalence_factor, scale_rates
     from mssteach.analysis.estimation.lifetimes import estimate_lifetime
     from mssteach.analysis.estimation.rates import estimate_rates
@@ -40,9 +42,14 @@ if TYPE_CHECKING:
         reliability,
         unreliability,
     )
+    from mssteach.analysis.replacement import replacement_age
     from mssteach.analysis.rounding import rounding_bounds
+    from mssteach.analysis.sweeps import sweep
+    from mssteach.analysis.uncertain import uncertainty
     from mssteach.analysis.vectors import minimal_cuts, minimal_paths
     from mssteach.chains.simulation import simulate
+    from mssteach.figures.plotting import plot
+    from mssteach.files.catalogue import load_catalogue
     from mssteach.files.demand import load_demand
     from mssteach.files.logs import save_log
     from mssteach.files.models import load, save
@@ -55,6 +62,7 @@ if TYPE_CHECKING:
     from mssteach.panels.play import play
     from mssteach.teaching.activities import check
     from mssteach.teaching.mistakes import known_mistakes
+    from mssteach.teaching.project.student import project
     from mssteach.teaching.question import Question
     from mssteach.teaching.worked.solution import explain
 
@@ -74,17 +82,21 @@ __all__ = [
     "availability_bounds",
     "average_availability",
     "average_unavailability",
+    "best_design",
     "best_of",
     "build",
+    "cheapest_design",
     "check",
     "checklist",
     "classify",
     "common_cause",
+    "design_front",
     "design_life",
     "equivalence_factor",
     "estimate_lifetime",
     "estimate_rates",
     "exercise",
+    "expected_cost",
     "explain",
     "explore",
     "failure_frequency",
@@ -96,6 +108,7 @@ __all__ = [
     "k_out_of_n",
     "known_mistakes",
     "load",
+    "load_catalogue",
     "load_demand",
     "mean_down_time",
     "mean_time_to_failure",
@@ -105,7 +118,10 @@ __all__ = [
     "network",
     "parallel",
     "play",
+    "plot",
+    "project",
     "reliability",
+    "replacement_age",
     "result_table",
     "rounding_bounds",
     "save",
@@ -120,7 +136,9 @@ __all__ = [
     "state_counts",
     "state_probabilities",
     "structure",
+    "sweep",
     "unavailability_bounds",
+    "uncertainty",
     "unreliability",
 ]
 
@@ -129,6 +147,10 @@ _LAZY = {
     "analysis.average": "average_availability average_unavailability",
     "analysis.bounds": "availability_bounds unavailability_bounds",
     "analysis.coherence": "classify",
+    "analysis.costs": "expected_cost",
+    "analysis.design.search": "best_design cheapest_design design_front",
+    "analysis.sweeps": "sweep",
+    "analysis.uncertain": "uncertainty",
     "analysis.equivalence": "equivalence_factor scale_rates",
     "analysis.estimation.lifetimes": "estimate_lifetime",
     "analysis.estimation.rates": "estimate_rates",
@@ -136,9 +158,12 @@ _LAZY = {
     "analysis.importance": "importance",
     "analysis.intervals": "interval_availability interval_unavailability",
     "analysis.reliability": "design_life mean_time_to_failure reliability unreliability",
+    "analysis.replacement": "replacement_age",
     "analysis.rounding": "rounding_bounds",
     "analysis.vectors": "minimal_cuts minimal_paths",
     "chains.simulation": "simulate",
+    "figures.plotting": "plot",
+    "files.catalogue": "load_catalogue",
     "files.demand": "load_demand",
     "files.logs": "save_log",
     "files.models": "load save",
@@ -151,6 +176,7 @@ _LAZY = {
     "panels.play": "play",
     "teaching.activities": "check",
     "teaching.mistakes": "known_mistakes",
+    "teaching.project.student": "project",
     "teaching.question": "Question",
     "teaching.worked.solution": "explain",
 }

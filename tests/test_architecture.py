@@ -29,19 +29,27 @@ RESULTS = [
     "analysis.bounds.Bounds",
     "analysis.coherence.Classification",
     "analysis.coherence.Counterexample",
+    "analysis.costs.Costs",
+    "analysis.design.results.Design",
+    "analysis.design.results.Front",
     "analysis.estimation.fits.Fit",
     "analysis.estimation.fits.ComponentFit",
     "analysis.estimation.lifetimes.LifetimeFit",
     "analysis.importance.Importance",
+    "analysis.replacement.Replacement",
     "analysis.rounding.RoundingBounds",
+    "analysis.sweeps.Sweep",
+    "analysis.uncertain.Uncertain",
     "chains.histories.Band",
     "chains.histories.Simulation",
     "solver.methods.StateCounts",
     "teaching.draws.Draw",
+    "teaching.project.student.Project",
     "teaching.worked.solution.Solution",
 ]
 # Of these classes only some members are.
 PARTLY_PUBLIC = {
+    "figures.chart.Chart": ["save"],
     "model.blocks.Block": ["components", "blocks", "kind", "k", "unit", "time_unit"],
     "model.lifetimes.Lifetime": [
         *("mean", "parameters", "with_parameters", "with_mean", "survival", "density", "hazard"),

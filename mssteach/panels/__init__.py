@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from mssteach.panels.importance import importance_panel
     from mssteach.panels.lessons.bounds import bounds_panel
+    from mssteach.panels.lessons.buying import buying_panel
     from mssteach.panels.lessons.component import component_panel
     from mssteach.panels.lessons.composition import composition_panel
     from mssteach.panels.lessons.counting import counting_panel
@@ -18,12 +19,14 @@ if TYPE_CHECKING:
     from mssteach.panels.lessons.pruning import pruning_panel
     from mssteach.panels.lessons.race import race_panel
     from mssteach.panels.lessons.rigs import rigs_panel
+    from mssteach.panels.lessons.uncertainty import uncertainty_panel
     from mssteach.panels.lessons.wear import wear_panel
     from mssteach.panels.predictions import predict
     from mssteach.panels.reliability import reliability_panel
 
 __all__ = [
     "bounds_panel",
+    "buying_panel",
     "component_panel",
     "composition_panel",
     "counting_panel",
@@ -39,6 +42,7 @@ __all__ = [
     "race_panel",
     "reliability_panel",
     "rigs_panel",
+    "uncertainty_panel",
     "wear_panel",
 ]
 _GENERAL = {
