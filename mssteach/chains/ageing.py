@@ -17,7 +17,7 @@ import numpy as np
 from mssteach import limits
 from mssteach.chains.curves import NODES, SLOPES, TO_COEFFICIENTS, Curve, Past, first_scale
 from mssteach.chains.echoes import Echoes
-from mssteach.chains.process import Process, proper
+from mssteach.chains.process import KEPT, Process, proper
 from mssteach.chains.stays import POINTS, WEIGHTS, Stay
 from mssteach.chains.steady import steady_state
 from mssteach.model.checks import GIVE_A_TIME, Array, ModelError, check_limit
@@ -90,7 +90,7 @@ def _timed(process: Process) -> tuple[Lifetime, int] | None:
     return (found[0][0], int(found[0][1].nonzero()[0][0])) if found else None
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=KEPT)
 def _with_a_clock(process: Process, earliest: float) -> Curve:
     timed = _timed(process)
     assert timed is not None
@@ -121,7 +121,7 @@ def _with_a_clock(process: Process, earliest: float) -> Curve:
     return curve
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=KEPT)
 def _curve(process: Process, earliest: float) -> Curve:
     size, steps = len(process.initial), len(NODES) - 1
     slopes = np.kron(SLOPES[1:, 1:], np.eye(size)).reshape(steps, size, steps, size)

@@ -16,7 +16,7 @@ from scipy import sparse
 from mssteach.chains import evolution
 from mssteach.chains.coupled import Twins, group_process, levels_in, twins_of
 from mssteach.chains.events import Group, coupled_groups
-from mssteach.chains.process import Process
+from mssteach.chains.process import KEPT, Process
 from mssteach.model.blocks import Block, System, couplings, is_plain, reading, simplest
 from mssteach.model.checks import Array, Indices
 from mssteach.model.component import Component, Transition, altered, varying
@@ -104,7 +104,7 @@ def joint_part(name: str, levels: Array, process: Process, cases: Indices) -> Co
     )
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=KEPT)
 def _own_source(part: Component) -> Source:
     size, lifetimes = len(part.levels), varying(part)
 
@@ -150,10 +150,10 @@ def _uncoupled(system: System) -> System:
             return block
         parts = list(block.blocks)
         if block.phi is None and block.k is None:  # Members side by side make one piece.
-            sets: dict[object, list[System]] = {}
-            for part in parts:
+            sets: dict[int, list[System]] = {}
+            for place, part in enumerate(parts):
                 number = group_of(simplest(part))
-                sets.setdefault(id(part) if number is None else number, []).append(part)
+                sets.setdefault(~place if number is None else number, []).append(part)
             parts = [
                 Block(block.kind, tuple(some)) if some[1:] else some[0] for some in sets.values()
             ]

@@ -11,6 +11,8 @@ from mssteach.model.checks import Array
 from mssteach.model.lifetimes import Lifetime
 from mssteach.model.schedule import Schedule
 
+KEPT = 512  # Processes, and curves, that are kept for the next question or move of a slider.
+
 
 class Spares(NamedTuple):
     """A cold standby without repair, in which several lifetimes run at once."""

@@ -21,7 +21,7 @@ import numpy as np
 from mssteach import limits
 from mssteach.chains.curves import NODES, SLOPES, TO_COEFFICIENTS, Curve, first_scale
 from mssteach.chains.echoes import Echoes
-from mssteach.chains.process import Process, proper
+from mssteach.chains.process import KEPT, Process, proper
 from mssteach.chains.stays import Stay
 from mssteach.chains.steady import steady_state
 from mssteach.model.checks import Array, check_limit
@@ -77,7 +77,7 @@ def corners(process: Process, end: float) -> Array:
     return curve.edges
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=KEPT)
 def long_run(process: Process) -> tuple[Array, Array]:
     """The steady state, and constant rates that lead to it.
 
@@ -103,7 +103,7 @@ def is_clockwork(process: Process) -> bool:
     )
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=KEPT)
 def _stays(process: Process) -> dict[int, Stay]:
     """Those of the states in which a lifetime runs."""
     what = "The lifetimes act in a chain of {} states"
@@ -179,4 +179,4 @@ class _Equations:
         return bool((gaps <= 3e-8 * limit + 1e-15).all())
 
 
-_equations = lru_cache(maxsize=32)(_Equations)
+_equations = lru_cache(maxsize=KEPT)(_Equations)

@@ -113,3 +113,10 @@ def test_a_held_unit_leaves_the_others_coupled():
 def test_every_level_is_listed_even_if_none_fails_alone():
     system = common_cause(parallel(Component("P", failure=1).copies(2)), "P", 1)
     assert mss.solve(system, 1).probabilities == pytest.approx([1 - 1 / math.e, 0, 1 / math.e])
+
+
+def test_one_block_twice_beside_a_coupled_group():
+    twice = series(OTHER, C)
+    expected = 2 * 5 * 0.9 * 9 / 11 + 5 * 180 / 181
+    found = mss.solve(parallel(twice, twice, standby(A, B))).expected_performance()
+    assert found == pytest.approx(expected)
