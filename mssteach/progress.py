@@ -9,9 +9,10 @@ from html import escape
 from typing import Any, TypeVar
 
 QUIET_SECONDS = 2.0  # Shorter work shows no bar in a cell.
-# A bar's output begins and ends as this. It shows nothing, and nbval compares no LaTeX, so a
+# A bar's output begins and ends as one transparent pixel. nbval compares no pictures, so a
 # notebook passes whether or not the machine was slow enough for a bar.
-BLANK = {"text/latex": ""}
+_PIXEL = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAQAAAC1HAwCAAAAC0lEQVR42mNg"
+BLANK = {"image/png": _PIXEL + "YAAAAAMAASsJTYQAAAAASUVORK5CYII="}
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
