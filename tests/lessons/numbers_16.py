@@ -61,7 +61,7 @@ def computed():
 
     return {
         "14.5": hours(2, best),
-        "8818": saving(best),
+        "8800±50": saving(best),
         "1.82": 48 * break_even(),
         "950": days,
         "38": down,
