@@ -16,6 +16,7 @@ import nbformat
 from PIL import Image
 from playwright.sync_api import Locator, Page
 
+from mssteach.progress import BLANK
 from mssteach.publish.course import find_lesson, lesson_folder, lessons
 from mssteach.teaching.record import SETTING
 from tools import browser
@@ -52,7 +53,9 @@ def refresh(page: Page, address: str, lesson: Path) -> None:
                 area = browser.show_cell(page, index).locator(".jp-OutputArea-output").nth(position)
                 picture = small_png(_subject(area, data.pop(WIDGET, None) is not None).screenshot())
                 data["image/png"] = base64.b64encode(picture).decode()
-        stored.outputs = nbformat.from_dict(cell["outputs"])
+        # What a progress bar leaves depends on the machine's speed.
+        kept = [output for output in cell["outputs"] if output.get("data") != BLANK]
+        stored.outputs = nbformat.from_dict(kept)
     nbformat.write(notebook, lesson)
     print(f"{lesson.name}: {lesson.stat().st_size // 1000} kB")
 

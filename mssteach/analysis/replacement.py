@@ -42,7 +42,7 @@ class Replacement:
             return self._lifetime.time if self._planned < self._unplanned else math.inf
         rates, ages = self.cost_rate_at(self._ages[1:]), self._ages[1:]
         best = int(rates.argmin())
-        if best == len(ages) - 1 or rates[best] >= self.cost_rate_at(math.inf) * (1 - 1e-12):
+        if rates[best] >= min(rates[-1], self.cost_rate_at(math.inf)) * (1 - 1e-12):
             return math.inf
         low, high = ages[max(best - 1, 0)], ages[best + 1]
         if self._slope(low) < 0 < self._slope(high):
@@ -60,7 +60,9 @@ class Replacement:
         with np.errstate(divide="ignore", invalid="ignore"):
             if isinstance(life, Ageing):
                 rates = (self._planned + self._unplanned * life.cumulative_hazard(ages)) / ages
-                last = np.nan_to_num(life.hazard(math.inf), nan=math.inf, posinf=math.inf)
+                late, later, last = life.hazard([self._ages[-1] / 2, self._ages[-1], math.inf])
+                if not last < math.inf:  # So SciPy says wherever its tail underflows.
+                    last = later if later < 1.000001 * late else math.inf
                 return shaped_like(given, np.where(ages < math.inf, rates, self._unplanned * last))
             failed = -np.expm1(
                 -life.cumulative_hazard(ages * (1 - 2e-13 * isinstance(life, Fixed)))
@@ -79,7 +81,8 @@ class Replacement:
         least = 1e-9 * min(1, self._planned / (self._unplanned or 1))
         hazards = np.geomspace(least, 1e15 if isinstance(self._lifetime, Ageing) else 700, 2000)
         ages = np.unique([0, *self._lifetime.age_at(np.append(0, hazards))])
-        return ages[ages < math.inf]
+        is_known = self._lifetime.cumulative_hazard(ages) < math.inf
+        return ages[is_known if isinstance(self._lifetime, Ageing) else ages < math.inf]
 
     def _time_in_use(self, ages: Array) -> Array:
         def areas(lows: Array, highs: Array) -> Array:

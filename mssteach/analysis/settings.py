@@ -33,7 +33,7 @@ class Setting(NamedTuple):
     """`apply(system, value)` makes it. Two settings that share an entry of `sets` clash."""
 
     order: int
-    sets: frozenset[object]
+    sets: frozenset[Any]
     apply: Callable[[System, Any], System]
 
 

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 
 from mssteach import limits
 from mssteach.analysis.costs import Costs
-from mssteach.analysis.settings import setting
+from mssteach.analysis.settings import SIZE, setting
 from mssteach.model.blocks import System, checked_system
 from mssteach.model.checks import (
     Array,
@@ -129,6 +130,8 @@ def sweep(
     def place(at: Mapping[str, int]) -> str:
         return ", ".join(f"{name} = {_text(axes[name][n])}" for name, n in at.items())
 
+    overwritten: dict[object, object] = {}
+
     @lru_cache(maxsize=max(shape) if axes.keys() - of_system else 0)
     def system_at(*indices: tuple[str, int]) -> System:
         at = dict(indices)
@@ -138,6 +141,8 @@ def sweep(
             given = {name: value(name, at) for name in of_system if name not in built_with}
             order = _in_order(built, list(given), _parameters(build))
         with _blaming(place(at)):
+            for name in order:
+                _warn_if_levelled(built, name, overwritten)
             for name in order:
                 built = setting(built, name).apply(built, given[name])
         return built
@@ -274,6 +279,22 @@ def _in_order(system: System, names: list[str], arguments: Mapping[str, object])
         if settings[first].sets & settings[second].sets:
             raise ModelError(f"{first!r} and {second!r} set the same number. Keep one.")
     return sorted(names, key=lambda name: settings[name].order)
+
+
+def _warn_if_levelled(system: System, name: str, seen: dict[object, object]) -> None:
+    """If the systems differ in a rate that the sweep sets, that difference is lost."""
+    parts = {part.name: part for part in system.components}
+    found = setting(system, name)
+    for entry in found.sets if found.order == SIZE and "factor" not in name.lower() else ():
+        owner, what = entry
+        rate = dict(parts[owner].transitions).get(what[0]) if isinstance(what, tuple) else None
+        if seen.setdefault(entry, rate) != rate and not seen.get(name):
+            seen[name] = True
+            warnings.warn(
+                f"The systems differ in {name!r}, but the sweep gives them all one value. To keep "
+                f"their difference, vary '{name}.factor'.",
+                stacklevel=2,
+            )
 
 
 @contextmanager

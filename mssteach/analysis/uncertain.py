@@ -185,7 +185,7 @@ def _doubts(systems: Sequence[System], rates: object) -> tuple[list[Doubt], list
         doubts.append(doubt)
     for fit in fits:
         more, said = from_fit(systems, fit, {place for one in doubts for place in one.places})
-        doubts, notes = more + doubts, said + notes
+        doubts, notes = more + doubts, said + _overruled(more, parts) + notes
     if not any(doubt.labels for doubt in doubts):
         raise ModelError(
             " ".join(
@@ -194,6 +194,23 @@ def _doubts(systems: Sequence[System], rates: object) -> tuple[list[Doubt], list
         )
     check_rivals(systems, doubts)
     return doubts, list(dict.fromkeys(notes))
+
+
+def _overruled(doubts: Sequence[Doubt], parts: Mapping[str, Component]) -> list[str]:
+    """A rate that the log all but rules out may have been changed on purpose."""
+    far = []
+    for doubt in doubts:
+        ends = np.repeat([[0.005], [0.995]], len(doubt.labels), axis=1)
+        for (name, move), values in doubt.values(ends).items():
+            own = dict(parts[name].transitions).get(move)
+            if own and len(doubt.labels) == 1 and not min(values) <= own <= max(values):
+                far.append(parts[name].copy_of or name)
+    if not far:
+        return []
+    return [
+        f"The draws replace the model's rates of {some(list(dict.fromkeys(far)))}, which are far "
+        "from the log's. To study a changed rate, call scale_rates inside the question."
+    ]
 
 
 def _drawn(doubts: Sequence[Doubt], points: Array) -> Callable[[System, int], System]:
@@ -248,7 +265,7 @@ def _checked(answer: Any, draw: int) -> Array:
     if found.dtype.kind not in "biuf" or not found.size:
         raise ModelError(
             f"uncertainty: the question gave {quoted(answer)}, but must return a number or a list "
-            f"of numbers, as {_QUESTION} does."
+            f"of numbers, as {_QUESTION} does. Of an expected cost, take .total."
         )
     if not np.isfinite(found).all():
         raise ModelError(
@@ -268,10 +285,18 @@ def _remarks(samples: Array) -> list[str]:
     return []
 
 
+def telling_digits(low: ArrayLike, high: ArrayLike) -> int:
+    """Enough to tell the ends of the widest interval apart.
+
+    >>> telling_digits(0.99991, 0.99997)
+    7
+    """
+    width, size = np.subtract(high, low).max(), np.abs(np.array([low, high])).max()
+    return min(3 + round(float(np.log10(size / width))), 15) if 0 < width < np.inf else 4
+
+
 def _in_words(mean: float, low: float, high: float, error: float) -> str:
-    """With enough digits to tell the ends apart, as those of 0.99991 to 0.99997."""
-    size = max(abs(low), abs(high))
-    digits = min(3 + round(float(np.log10(size / (high - low)))), 15) if high > low else 4
+    digits = telling_digits(low, high)
 
     def text(value: float, digits: int) -> str:
         return f"{float(f'{value:.{digits}g}'):,.15g}"

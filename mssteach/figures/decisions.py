@@ -1,21 +1,17 @@
 """Costs, designs and uncertain answers as small tables."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from mssteach.analysis.costs import Costs
 from mssteach.analysis.design.results import Design, Front, chance_text
+from mssteach.analysis.uncertain import Uncertain, telling_digits
 from mssteach.figures.tables import Cell, Table
 from mssteach.figures.text import typeset_html_text
-
-if TYPE_CHECKING:
-    from mssteach.analysis.costs import Costs
-    from mssteach.analysis.uncertain import Uncertain
 
 ROWS_SHOWN = 12
 
 
-def costs_html(costs: "Costs") -> str:
+def costs_html(costs: Costs) -> str:
     causes = ("Downtime", "Shortfall", "Repairs", "Total")
     rows: list[list[Cell]] = [[cause, getattr(costs, cause.lower())] for cause in causes]
     return Table(["Cause", "Expected cost" + " per unit of time" * costs.is_rate], rows).html()
@@ -50,7 +46,7 @@ def purchases(design: Design) -> list[str]:
     ]
 
 
-def uncertain_html(result: "Uncertain") -> str:
+def uncertain_html(result: Uncertain) -> str:
     """The answer with its interval, which rates cause the spread, and what was assumed."""
     mean, low, high, error = map(np.ravel, (result.mean, *result.interval(), result.error))
     is_timed = result.t is not None and np.size(result.t) == len(mean)
@@ -67,16 +63,6 @@ def uncertain_html(result: "Uncertain") -> str:
     causes = Table(["Uncertain rate", "Share of the variance"], shares[:ROWS_SHOWN], caption)
     notes = (f"<p>{typeset_html_text(note)}</p>" for note in result.notes)
     return "".join([answer.html(), causes.html(), *notes])
-
-
-def telling_digits(low: np.ndarray, high: np.ndarray) -> int:
-    """Enough to tell the ends of the widest interval apart.
-
-    >>> telling_digits(np.array([0.99991]), np.array([0.99997]))
-    7
-    """
-    width, size = np.max(high - low), np.abs([low, high]).max()
-    return min(3 + round(float(np.log10(size / width))), 15) if 0 < width < np.inf else 4
 
 
 def _spread(count: int) -> list[int]:

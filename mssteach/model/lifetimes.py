@@ -275,6 +275,7 @@ class FromSciPy(Lifetime):
         """One of ours that is the same: it is quicker, and good where SciPy's tail underflows."""
         kinds: dict[object, Callable[..., Lifetime]]
         kinds = {"weibull_min": Weibull, "gamma": Gamma, "lognorm": Lognormal}
+        kinds["expon"] = lambda scale: Weibull(scale, 1)
         *shapes, loc, scale = self.parameters.values()
         return kinds[self.key](scale, *shapes) if self.key in kinds and not loc else None
 

@@ -135,6 +135,8 @@ def test_periodic_replacement_under_ageing():
     found = mss.replacement_age(Ageing(Weibull(100, 2)), 9, 4)
     assert (found.age, found.cost_rate) == near((150, 0.12))
     assert mss.replacement_age(Ageing(Weibull(100, 0.7)), 9, 4).age == math.inf
+    level = mss.replacement_age(Ageing(stats.expon(scale=10)), 1, 4)
+    assert (level.age, level.cost_rate) == (math.inf, near(0.4))
 
 
 def test_replacement_takes_a_lifetime_and_two_prices():

@@ -14,6 +14,7 @@ from mssteach.analysis.design.results import design_of
 
 SMALL, LARGE = Component("small", [0, 5], 1, 9), Component("large", [0, 10], 1, 9)
 PUMPS = [(SMALL, 2), (LARGE, 5)]
+pytestmark = pytest.mark.filterwarnings("ignore:No design within the budget")
 each_problem = pytest.mark.parametrize("seed", range(40))
 
 
@@ -177,6 +178,13 @@ def test_a_front_without_a_budget_ends_when_enough_is_reached():
     assert len(mss.design_front([[(SMALL, 2)]], 5, most=3)) == 3
 
 
+def test_a_budget_that_buys_nothing_useful_is_warned_of():
+    with pytest.warns(UserWarning, match="ever meets the demand"):
+        assert mss.best_design([PUMPS], 10, 3).availability == 0
+    with pytest.warns(UserWarning, match="ever meets the demand"):
+        assert len(mss.design_front([PUMPS], 1e4)) == 1
+
+
 def test_a_year_of_hourly_loads():
     demand = mss.Demand(np.random.default_rng(0).uniform(0, 20, 8760))
     design = mss.cheapest_design([PUMPS, [(LARGE, 1)]], demand, 0.99, mixed=True)
@@ -191,7 +199,11 @@ def test_a_year_of_hourly_loads():
             "best is 0.990000, at a cost of 10",
         ),
         (lambda: mss.cheapest_design([PUMPS], 500, 0.5, mixed=True), "best is 0.000000"),
-        (lambda: mss.cheapest_design([PUMPS], 5, 1), "No design reaches an availability of 1"),
+        (lambda: mss.cheapest_design([PUMPS], 5, 1), "reaches an availability of 1.*below 1"),
+        (
+            lambda: mss.cheapest_design([[(Component("V", failure=1), 1)]], 1, 0.9),
+            "failed for good",
+        ),
         (lambda: mss.cheapest_design([PUMPS], 5, 99), "is 99. Give one like 0.99"),
         (lambda: mss.best_design([PUMPS, PUMPS], 5, 3), "buys no design.*costs 4"),
         (lambda: mss.best_design(PUMPS, 5, 9), r"Stage 1 is.*\(component, price\) pairs"),

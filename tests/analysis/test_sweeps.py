@@ -266,3 +266,14 @@ def test_expected_cost_is_a_question_as_it_stands():
     found = mss.sweep(pump, mss.expected_cost, count=[1, 2], period=np.inf, downtime=100, repairs=1)
     assert found["total"] == pytest.approx([10.9, 2.8])
     assert found["repairs"] == pytest.approx([0.9, 1.8])
+
+
+def test_a_value_that_wipes_out_a_difference_is_warned_of(recwarn):
+    pump = mss.Component("pump", failure=1, repair=9)
+    rivals = {"as it is": pump, "quicker": mss.scale_rates(pump, "pump", 2, rate="repair")}
+    found = mss.sweep(rivals, over={"pump.repair.factor": [1]})
+    assert found["availability"] == pytest.approx([0.9, 18 / 19])
+    mss.sweep(rivals, over={"pump.failure": [1, 2]})
+    assert not recwarn
+    with pytest.warns(UserWarning, match="vary 'pump.repair.factor'"):
+        mss.sweep(rivals, over={"pump.repair": [9]})

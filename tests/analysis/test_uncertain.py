@@ -258,3 +258,12 @@ def test_a_bad_interval(probability):
 def test_too_many_numbers_are_refused_at_once(draws, size):
     with pytest.raises(mss.TooLargeError, match="fewer draws"):
         mss.uncertainty(PUMP, lambda _: np.zeros(size), DOUBT, draws=draws)
+
+
+def test_a_rate_that_was_changed_on_purpose_is_noted():
+    pump = mss.Component("pump", failure=1, repair=9)
+    fit = mss.estimate_rates(mss.simulate(pump, 60, runs=1))
+    fitted = fit.applied_to(pump)
+    for system, is_noted in [(fitted, False), (mss.scale_rates(fitted, "pump", 2), True)]:
+        found = mss.uncertainty(system, lambda one: mss.solve(one).availability(), fit, draws=16)
+        assert any("scale_rates inside" in note for note in found.notes) == is_noted

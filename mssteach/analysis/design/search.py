@@ -7,6 +7,7 @@ that stage lists further.
 """
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -75,10 +76,11 @@ def cheapest_design(
     if design := search.cheapest((1 - target) * (1 + 1e-12) + 1e-16 * (target < 1)):
         return design
     best = search.best(math.inf)
+    advice = f"Lower the target or the demand, or allow more than most={most} of a version."
     raise ModelError(
         f"No design reaches an availability of {target:.15g}. The best is "
-        f"{chance_text(best.unavailability)}, at a cost of {best.cost:.10g}. Lower the target or "
-        f"the demand, or allow more than most={most} of a version."
+        f"{chance_text(best.unavailability)}, at a cost of {best.cost:.10g}. "
+        + (search.dead_stage() or ("Give a target below 1." if target == 1 else advice))
     )
 
 
@@ -93,7 +95,7 @@ def best_design(
 ) -> Design:
     """The most available design that costs no more than `budget`. See `cheapest_design`."""
     search = _Search(stages, demand, mixed, most)
-    return search.best(search.checked_budget(budget))
+    return search.remarked_on([search.best(search.checked_budget(budget))])[0]
 
 
 @advising(SMALLER, (TooLargeError,))
@@ -112,7 +114,7 @@ def design_front(
     search = _Search(stages, demand, mixed, most)
     if budget is None:
         budget = (search.cheapest(ENOUGH) or search.best(math.inf)).cost
-    return Front(tuple(search.front(search.checked_budget(budget))))
+    return Front(tuple(search.remarked_on(search.front(search.checked_budget(budget)))))
 
 
 class _Search:
@@ -156,6 +158,24 @@ class _Search:
                 f"{least:.10g} at the least."
             )
         return money
+
+    def dead_stage(self) -> str:
+        """What to say of a stage that gives nothing in the long run, if there is one."""
+        for place, stage in enumerate(self.stages, 1):
+            if not any(_long_run(part).availability() for part, _ in stage):
+                return (
+                    f"Designs are judged in the long run, when each version of stage {place} has "
+                    "failed for good. Give them repair rates, or fixed probabilities."
+                )
+        return ""
+
+    def remarked_on(self, designs: list[Design]) -> list[Design]:
+        if designs[-1].availability < 1e-14:
+            advice = self.dead_stage() or "Check the demand and its unit, or spend more."
+            warnings.warn(
+                f"No design within the budget ever meets the demand. {advice}", stacklevel=4
+            )
+        return designs
 
     def cheapest(self, worst: float) -> Design | None:
         def goal(within: Within) -> Options:

@@ -68,11 +68,11 @@ PREDICTIONS: dict[str, list[Prediction]] = {
             "had 100 failures, from 50 years, and the same estimates. How often would they win?",
             choices=["In about 75%", "In about 95%", "In over 99%"],
             answer="In about 75%",
-            action="Raise Failures to 100, and watch the purple area.",
+            action="Raise Failures to 100, and watch the pink area.",
             start=_BOTH,
             move={"Failures": 100},
             why="Even 50 years leave it open, because λ = 2 is so near the break-even rate of "
-            "1.82. But the purple area has almost gone. When the data cannot tell two plants "
+            "1.82. But the pink area has almost gone. When the data cannot tell two plants "
             "apart any more, it matters little which you take.",
             shows=["<b>75% of the draws</b>"],
             tab="A third pump?",

@@ -132,6 +132,7 @@ def _cost_faults(case: Case, costs: object) -> Iterator[str]:
                 "Add the offer's price.": right[offer] - price,
                 "That is its saving. Give its whole cost.": right["nothing"] - right[offer],
                 "The penalty is for each hour short.": price + (right[offer] - price) / YEAR,
+                "Give it in euros, not in thousands.": right[offer] / 1000,
                 "The works has not changed in your model.": price + right["nothing"],
             }
             named = (why for why, value in slips.items() if _is_near(values[offer], value))
