@@ -62,6 +62,7 @@ SENSITIVITY_WORK = 2e7  # rates times states squared, in importance
 SCANNED_PARTS = 500_000  # parts composed in scanning for an equivalence factor
 SEARCH_WORK = 6e9  # steps in the search for the best design
 PIECES = 2_000  # pieces of an integral over time
+UNCERTAIN_RATES = 20_000  # rates that are drawn, one for each dimension of Sobol's points
 FITTED_RATES = 50_000  # rates estimated from one log
 VISIT_RATES = 60  # rates of one component fitted from inspections
 VISIT_WORK = 5e8  # operations in one step of that fit

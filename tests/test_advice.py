@@ -10,6 +10,7 @@ import re
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import mssteach as mss
 from mssteach import limits, panels
@@ -37,6 +38,12 @@ def complete(nodes, **options):
 
 def fine(states):
     return mss.Component("fine", np.linspace(0, 1, states), 1, 2)
+
+
+def doubting(names):
+    rates = {name: {(1, 0): stats.gamma(5)} for name in names}
+    pair = mss.parallel(units(2))
+    return lambda: mss.uncertainty(pair, lambda one: mss.solve(one).availability(), rates, draws=16)
 
 
 def worn(states):
@@ -176,6 +183,7 @@ CASES = [
     case("CYCLE_TESTS", solving(UNEVEN), r"solve\(system, t\).*average_availability",
          lambda: (mss.solve(UNEVEN, 9), mss.average_availability(UNEVEN, 1, (0, 9)))),
     # Analyses.
+    case({"UNCERTAIN_RATES": 1}, doubting(["U0", "U1"]), "Share some", doubting([("U0", "U1")])),
     case({"SEARCH_WORK": 3e7}, lambda: mss.design_front(CATALOGUE, 9, mixed=True),
          "mixed=False, a lower most", lambda: mss.design_front(CATALOGUE, 9, most=3)),
     case({"CHAIN_STATES": 999}, lambda: mss.reliability(CROWD, 30, 1),

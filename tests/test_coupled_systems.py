@@ -15,6 +15,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate
 
 import mssteach as mss
+from mssteach.model.blocks import is_monotone
 from tests.test_against_the_whole_chain import expm
 
 each_plant = pytest.mark.parametrize("seed", range(45))
@@ -192,7 +193,11 @@ def test_the_long_run_and_the_frequency(seed):
     for method in ("combined", "direct"):
         close(mss.solve(one.system, method=method).availability(one.demand), mean @ one.up)
     close(mss.average_unavailability(one.system, one.demand, (150, 151)), mean @ ~one.up)
-    close(mss.failure_frequency(one.system, one.demand), mean @ falls)
+    if one.is_tested and not is_monotone(one.system):  # A test may itself cause a fall.
+        with pytest.raises(mss.ModelError, match="a test can lower"):
+            mss.failure_frequency(one.system, one.demand)
+    else:
+        close(mss.failure_frequency(one.system, one.demand), mean @ falls)
 
 
 @each_plant

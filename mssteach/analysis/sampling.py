@@ -17,7 +17,6 @@ from mssteach.model.checks import Array
 
 SCRAMBLINGS = 8
 MOST_PIECES = 12
-MOST_DIMENSIONS = qmc.Sobol.MAXDIM
 _GENERATOR = "rng" if "rng" in inspect.signature(qmc.Sobol).parameters else "seed"
 
 

@@ -26,7 +26,6 @@ from mssteach.analysis.estimation.fits import ComponentFit, Fit
 from mssteach.analysis.estimation.lifetimes import LifetimeFit
 from mssteach.analysis.estimation.posterior import from_fit, from_lifetime
 from mssteach.analysis.sampling import (
-    MOST_DIMENSIONS,
     MOST_PIECES,
     SCRAMBLINGS,
     mean_error,
@@ -139,7 +138,9 @@ def uncertainty(
     _check_arguments(question, len(systems), bool(last))
     doubts, notes = _doubts(systems, rates)
     labels = [label for doubt in doubts for label in doubt.labels]
-    check_limit(len(labels), MOST_DIMENSIONS, "There are {} uncertain rates", "Share some draws.")
+    check_limit(
+        len(labels), limits.UNCERTAIN_RATES, "There are {} uncertain rates", "Share some draws."
+    )
     _check_size(draws, MOST_PIECES * len(labels))
     points = sobol_points(draws, len(labels), seed)
     drawn, shapes = _drawn(doubts, points), dict[tuple[int, ...], None]()
