@@ -2,7 +2,7 @@
 
 from mssteach.teaching.project.student import MOST_WORDS
 
-GIVEN = "60 100 6000 2760 200 15000 90% 15%"
+GIVEN = "31 60 100 6000 2760 200 15000 90% 15%"
 PRICES = {"nothing": 0, "saw": 90_000, "planer": 15_000, "service": 80_000}
 SAW, PLANER = 5 / 50, 2 / 100
 
