@@ -63,10 +63,6 @@ def equations(part: Component) -> int:
     return len(part._group.cases if isinstance(part._group, Source) else part.levels)
 
 
-def sources(system: System) -> set[Source]:
-    return {source for part in system.components if (source := source_of(part))}
-
-
 def schedules(system: System) -> set[Schedule]:
     """Those of the components' tests, and of the tests within coupled groups."""
     joint = (part._group.process for part in system.components if isinstance(part._group, Source))

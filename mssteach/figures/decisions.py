@@ -3,7 +3,7 @@
 import numpy as np
 
 from mssteach.analysis.costs import Costs
-from mssteach.analysis.design.results import Design, Front, chance_text
+from mssteach.analysis.design.results import Design, Front, chance_text, purchases
 from mssteach.analysis.uncertain import Uncertain, telling_digits
 from mssteach.figures.tables import Cell, Table
 from mssteach.figures.text import typeset_html_text
@@ -36,14 +36,6 @@ def front_html(front: Front) -> str:
     ]
     caption = f"{len(places)} of the {len(front):,} designs" * (len(places) < len(front))
     return Table(["Place", "Cost", "Availability", "Stages"], rows, caption, 10).html()
-
-
-def purchases(design: Design) -> list[str]:
-    """What is bought for each stage."""
-    return [
-        " + ".join(f"{n} × {part.name}" for (part, _), n in zip(stage, own, strict=True) if n)
-        for stage, own in zip(design._stages, design.counts, strict=True)
-    ]
 
 
 def uncertain_html(result: Uncertain) -> str:

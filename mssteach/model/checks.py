@@ -72,6 +72,11 @@ def advising(
         raise
 
 
+def reason(error: Exception) -> str:
+    """Why the solver refused, without the advice that only a caller in code could follow."""
+    return str(vars(error).get("cause", error)).partition(" Give a ")[0]
+
+
 def check_terms(terms: float, times: int) -> None:
     """Refuse a polynomial that would not fit in memory."""
     advice = (

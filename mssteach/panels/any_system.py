@@ -6,7 +6,7 @@ import numpy as np
 
 from mssteach.figures.text import with_unit
 from mssteach.model.blocks import System, is_plain
-from mssteach.model.checks import InexactError, ModelError, TooLargeError
+from mssteach.model.checks import InexactError, ModelError, TooLargeError, reason
 from mssteach.model.demand import constant_demand
 from mssteach.model.performance import performance
 from mssteach.panels.controls import Slider
@@ -21,11 +21,6 @@ def demand_slider(system: System, demand: object, name: str = "Demand w") -> Sli
     start = best / 2 if start is None else start
     label = with_unit("Demand w", system.unit)
     return Slider(label, start, 0, best, stretch=True, name=name)
-
-
-def reason(error: Exception) -> str:
-    """Why the solver refused, without the advice that only a caller in code could follow."""
-    return str(vars(error).get("cause", error)).partition(" Give a ")[0]
 
 
 def solved(system: System, t: float, call: str = "") -> UGF:

@@ -29,13 +29,14 @@ from mssteach.model.checks import (
     ModelError,
     count_text,
     number,
+    reason,
     whole_number,
 )
 from mssteach.model.component import varying
 from mssteach.model.demand import Demand, checked_demand, with_peak
 from mssteach.model.performance import state_count
 from mssteach.model.symmetry import crews_needed, scarce
-from mssteach.panels.any_system import long_run, reason
+from mssteach.panels.any_system import long_run
 from mssteach.panels.controls import Slider, button, checkbox, options_row
 from mssteach.panels.frame import Panel
 from mssteach.panels.jobs import Job

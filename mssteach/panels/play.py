@@ -27,10 +27,11 @@ from mssteach.model.checks import (
     check_limit,
     number,
     quoted,
+    reason,
     whole_number,
 )
 from mssteach.model.demand import Demand, checked_demand, with_peak
-from mssteach.panels.any_system import long_run, reason
+from mssteach.panels.any_system import long_run
 from mssteach.panels.controls import Slider, button, choice, options_row
 from mssteach.panels.frame import Panel
 from mssteach.panels.views import Text, View, asset, readout, script

@@ -42,13 +42,9 @@ class Design:
         )
 
     def __repr__(self) -> str:
-        stages = (
-            " + ".join(f"{n} × {part.name}" for (part, _), n in zip(stage, own, strict=True) if n)
-            for stage, own in zip(self._stages, self.counts, strict=True)
-        )
         return (
             f"<Design of cost {self.cost:.10g}, availability {chance_text(self.unavailability)}: "
-            f"{'; '.join(stages)}>"
+            f"{'; '.join(purchases(self))}>"
         )
 
 
@@ -83,6 +79,14 @@ class Front(Sequence[Design]):
     def __repr__(self) -> str:
         span = f", costing {self[0].cost:.10g} to {self[-1].cost:.10g}" if self else ""
         return f"<Front of {len(self):,} design{'s' * (len(self) != 1)}{span}>"
+
+
+def purchases(design: Design) -> list[str]:
+    """What is bought for each stage."""
+    return [
+        " + ".join(f"{n} × {part.name}" for (part, _), n in zip(stage, own, strict=True) if n)
+        for stage, own in zip(design._stages, design.counts, strict=True)
+    ]
 
 
 def chance_text(unavailability: float) -> str:

@@ -33,6 +33,7 @@ from mssteach.model.checks import (
     advising,
     number,
     quoted,
+    reason,
     whole_number,
 )
 from mssteach.model.component import Component
@@ -252,10 +253,10 @@ def _long_run(part: Component) -> UGF:
     try:
         return solve(part)
     except ModelError as error:
-        cause = str(vars(error).get("cause", error)).partition(" Give a ")[0]
         raise ModelError(
-            f"A design is judged in the long run, which {part.name!r} has no value for. {cause} "
-            "For one time, give Component.from_probabilities with its state_probabilities then."
+            f"A design is judged in the long run, which {part.name!r} has no value for. "
+            f"{reason(error)} For one time, give Component.from_probabilities with its "
+            "state_probabilities then."
         ) from None
 
 

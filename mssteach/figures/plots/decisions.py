@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mssteach.analysis.design.results import Design, Front
+from mssteach.analysis.design.results import Design, Front, purchases
 from mssteach.analysis.importance import Importance
 from mssteach.analysis.uncertain import telling_digits
 from mssteach.figures import style
-from mssteach.figures.decisions import purchases
 from mssteach.figures.importance import TITLES, importance_figure, rates_figure
 from mssteach.figures.lifetimes import ages_shown
 from mssteach.figures.plots.drawing import Drawing, Place, Quantity, chosen

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from mssteach.chains.cycles import NODES
-from mssteach.chains.parts import source_of, sources
+from mssteach.chains.parts import schedules, source_of
 from mssteach.figures.latex import ends
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array
@@ -30,11 +30,10 @@ LEVELS_SHOWN = 6
 
 def cycle_of_tests(parts: System) -> Array:
     """The times of the tests in one cycle, from its start to its end. Empty if there are none."""
-    schedules = {schedule for source in sources(parts) for schedule, _ in source.process.tests}
-    if not schedules:
+    if not (plans := schedules(parts)):
         return np.zeros(0)
-    start, length, _ = cycle(schedules)
-    found = [schedule.between(start, start + length) for schedule in schedules]
+    start, length, _ = cycle(plans)
+    found = [schedule.between(start, start + length) for schedule in plans]
     times = np.unique(np.concatenate([[start, start + length], *found]))
     return times[np.diff(times, prepend=-length) > 1e-11 * times]
 
