@@ -1,6 +1,6 @@
-// Tells the kernel when a slider of this panel is held, which ipywidgets itself does not,
-// and keeps the notebook's shortcuts away from the panel's keys. It also gives each notebook a
-// button back to its first panel, since Run All leaves the reader at the bottom.
+// Tells the kernel when a slider of this panel is held, which ipywidgets itself does not.
+// It also gives each notebook a button back to its first panel, since Run All leaves the reader
+// at the bottom.
 
 // The button stands in the margin, where it hides no panel. It outlives the panels' style sheet.
 const WAY_BACK_STYLE = `position: absolute; left: 6px; bottom: 14px; z-index: 10; width: 62px;
@@ -61,21 +61,12 @@ function render({ model, el }) {
     if (!dragging) document.dispatchEvent(new Event("mss-released"));
   }
 
-  function focus(event) {
-    const control = inside(event, "input, select, textarea, button, summary, .noUi-handle");
-    if (!control) return;
-    control.dataset.lmSuppressShortcuts = "true";
-    const name = control.closest(".mss-slider")?.querySelector(".widget-slider .widget-label");
-    if (name) control.setAttribute("aria-label", name.textContent);
-  }
-
   const listeners = {
     pointerdown: (event) => event.button === 0 && inside(event, ".noUi-target") && hold(true),
     keydown: (event) => event.repeat && inside(event, ".noUi-target") && hold(true),
     pointerup: () => hold(false),
     pointercancel: () => hold(false),
     keyup: (event) => inside(event, ".noUi-target") && hold(false),
-    focusin: focus,
   };
   const each = (act) => Object.entries(listeners).forEach(([name, listener]) => act(name, listener));
   each((name, listener) => document.addEventListener(name, listener, true));
@@ -83,7 +74,11 @@ function render({ model, el }) {
     model.set("dragging", false);
     model.save_changes();
   }
-  return () => each((name, listener) => document.removeEventListener(name, listener, true));
+  const undo = keepAccessible(panel);
+  return () => {
+    undo();
+    each((name, listener) => document.removeEventListener(name, listener, true));
+  };
 }
 
 export default { initialize, render };

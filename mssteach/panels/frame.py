@@ -35,8 +35,8 @@ class _Pending(Exception):
 
 
 class _Pointer(anywidget.AnyWidget):
-    _esm = script(asset("frame.js"))
-    _css = asset("frame.css")
+    _esm = script(asset("access.js") + asset("frame.js"))
+    _css = asset("frame.css") + asset("widgets7.css")
     dragging = traitlets.Bool(False).tag(sync=True)
 
 

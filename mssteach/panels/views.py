@@ -49,6 +49,7 @@ class Plot(anywidget.AnyWidget, View):
 
     _esm = script(asset("plot.js"))
     text = traitlets.Unicode().tag(sync=True)
+    sentence = traitlets.Unicode().tag(sync=True)  # The plot in words, for a screen reader.
     share = traitlets.Float(1.0).tag(sync=True)
     box = traitlets.Dict().tag(sync=True)  # CSS, for a plot that has no frame to give it a size.
 
