@@ -1,6 +1,7 @@
 """Static pictures of a lifetime, and of one that was fitted to data."""
 
 import math
+import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -153,7 +154,8 @@ def fit_picture(fit: "LifetimeFit") -> str:
     y = 58.0
     for lines, size in [(estimates, 14), ([fit.verdict], 14), *(([n], 12) for n in fit.notes)]:
         for line in lines:
-            for piece in textwrap.wrap(line.strip().replace("p < ", "p\xa0<\xa0"), 650 // size):
+            unbroken = re.sub(" ([=<>≈]) ", "\xa0\\1\xa0", line.strip())
+            for piece in textwrap.wrap(unbroken, 650 // size):
                 shapes.append(svg.text(440, y, piece, size, anchor="start"))
                 y += 1.4 * size
         y += 10

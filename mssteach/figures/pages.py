@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 from latex2mathml.converter import convert_to_element
 
+from mssteach.figures.access import accessible
 from mssteach.figures.text import html_text
 
 # What holds no formula comes first, so that it is stepped over.
@@ -27,7 +28,7 @@ def asset(path: str) -> str:
 def page(title: str, body: str, *, style: str = "") -> str:
     """A whole HTML document. Its policy forbids the browser to fetch anything from elsewhere."""
     policy = "default-src 'unsafe-inline' 'unsafe-eval' data: blob:"
-    body = _LOOSE_STOP.sub(r'<span style="white-space:nowrap">\g<0></span>', body)
+    body = _LOOSE_STOP.sub(r'<span style="white-space:nowrap">\g<0></span>', accessible(body))
     return (
         '<!doctype html>\n<html lang="en-GB">\n<head>\n<meta charset="utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from mssteach.analysis.frequency import mean_down_time
 from mssteach.analysis.reliability import mean_time_to_failure
+from mssteach.figures import svg
 from mssteach.figures.marks import schedule_label
 from mssteach.figures.tables import Table
 from mssteach.figures.text import shorten, typeset_html_text, with_unit
@@ -100,7 +101,7 @@ def reading_html(reading: Reading, picture: str = "") -> str:
     """The whole account, below an SVG picture if there is one."""
     source = f"data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}"
     tables = [column_table(reading.columns), *result_tables(reading)]
-    title = f'<img src="{source}" alt="The diagram of the system">' if picture else ""
+    title = f'<img src="{source}" alt="{svg.description(picture)}">' if picture else ""
     title += f"<p><b>Read from {typeset_html_text(reading.file)}</b></p>"
     return title + "".join(table.html() for table in tables) + doubts_html(reading.doubts)
 

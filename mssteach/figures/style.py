@@ -173,4 +173,4 @@ def verdict_html(content: str, is_right: bool | None = None) -> str:
     """A box round HTML that judges an answer, or that only informs."""
     colour = {True: EXACT, False: SHORT, None: PASSIVE}[is_right]
     look = f"border-left:5px solid {colour};background:{colour}18;overflow:auto hidden"
-    return f'<div style="margin:0.35em 0;padding:0.3em 0.7em;{look}">{content}</div>'
+    return f'<div tabindex="0" style="margin:0.35em 0;padding:0.3em 0.7em;{look}">{content}</div>'

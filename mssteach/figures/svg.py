@@ -1,6 +1,7 @@
 """The few SVG shapes that diagrams are made of. They follow the notebook's theme in a panel."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from unicodedata import east_asian_width
@@ -37,6 +38,12 @@ def picture(width: float, height: float, shapes: Iterable[str], description: str
         f'aria-label="{html_text(description)}" font-family="Helvetica,Arial,sans-serif">'
         f'<rect width="100%" height="100%" rx="6" style="fill:{PAPER}"/>{"".join(shapes)}</svg>'
     )
+
+
+def description(document: str) -> str:
+    """What a picture says to a screen reader, still escaped, for the `alt` of an image of it."""
+    found = re.search(r'<svg\b[^>]* aria-label="([^"]*)"', document)
+    return found[1] if found else ""
 
 
 def text(

@@ -9,6 +9,12 @@ from mssteach.figures.text import short_number, typeset_html_text
 Cell = str | float | None
 
 
+def cell_html(tag: str, content: str, style: str) -> str:
+    """A `td` or a `th`. An empty cell heads nothing, so it is always a `td`."""
+    tag = tag if content.strip() else "td"
+    return f'<{tag} style="{style}">{content}</{tag}>'
+
+
 @dataclass(frozen=True, repr=False)
 class Table:
     """Text cells stay text, numbers get `digits` significant digits, and None is a dash.
@@ -31,8 +37,11 @@ class Table:
     def html(self) -> str:
         def line(tag: str, cells: Sequence[Cell]) -> str:
             parts = (
-                f'<{tag} style="text-align:{"left" if left else "right"}">'
-                f"{typeset_html_text(self._text(cell))}</{tag}>"
+                cell_html(
+                    tag,
+                    typeset_html_text(self._text(cell)),
+                    f"text-align:{'left' if left else 'right'}",
+                )
                 for cell, left in zip(cells, lefts, strict=True)
             )
             return f"<tr>{''.join(parts)}</tr>"

@@ -6,7 +6,7 @@ No lesson is run. Each panel shows as its stored picture, and each formula as Ma
 import base64
 import html
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import nbformat
@@ -17,38 +17,63 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from mssteach.figures.pages import mathml, page, typeset
+from mssteach.figures.pages import asset, mathml, page, typeset
 from mssteach.figures.text import html_text
 from mssteach.model.checks import ModelError
 from mssteach.publish.cells import is_open_task, predictions_in
+from mssteach.publish.contents import TITLE, Entry, contents
 from mssteach.teaching.predictions import Prediction
 
-TITLE = "Reliability of multi-state systems"
 _STILL = (
     "The panels and exercises on these pages are still pictures. To move their sliders, to "
     "answer and to have your code checked, open the lesson in Jupyter."
 )
+_LIVE = (
+    "The panels and exercises on these pages are still pictures. The button runs the lesson in "
+    "your browser itself, with nothing to install. The first start takes a little while. Your work "
+    "is kept in this browser alone, so download what matters."
+)
 
 
-def course_pages(lessons: Sequence[Path]) -> dict[str, str]:
-    """Each page by its file name: `index.html`, and one for each notebook."""
+def course_pages(
+    lessons: Sequence[Path], *, live: Callable[[str], str] | None = None
+) -> dict[str, str]:
+    """Each page by its file name: `index.html`, and one for each notebook.
+
+    `live` takes a notebook's file name, and gives the address at which it runs.
+    """
     notebooks = {lesson.stem: _read(lesson) for lesson in lessons}
-    links = {
-        name: f'<a href="{html_text(name)}.html">{html_text(_title(name, notebook))}</a>'
-        for name, notebook in notebooks.items()
-    }
-    contents = "".join(f"<li>{link}</li>" for link in links.values())
-    index = f'<h1>{TITLE}</h1>\n<ul>{contents}</ul>\n<p class="note">{_STILL}</p>'
-    pages, order = {"index.html": page(TITLE, index)}, list(links.values())
-    style = HtmlFormatter().get_style_defs(".highlight")
+    entries = {name: _entry(name, notebook) for name, notebook in notebooks.items()}
+    note = f'<p class="note">{_LIVE if live else _STILL}</p>'
+
+    def button(name: str) -> str:
+        if live is None or not any(cell.cell_type == "code" for cell in notebooks[name].cells):
+            return ""
+        address, title = html_text(live(f"{name}.ipynb")), html_text(entries[name].title)
+        return f'<a class="live" href="{address}" title="{title}">Open this lesson live</a>'
+
+    style = asset("publish/assets/course.css")
+    pages = {"index.html": page(TITLE, contents(entries, _markdown, button, note), style=style)}
+    style = HtmlFormatter(style="xcode").get_style_defs(".highlight") + "\n" + style
+    order = [
+        f'<a href="{html_text(name)}.html">{html_text(entry.title)}</a>'
+        for name, entry in entries.items()
+    ]
     for i, (name, notebook) in enumerate(notebooks.items()):
         before = f"← {order[i - 1]}" if i else ""
         after = f"{order[i + 1]} →" if i + 1 < len(order) else ""
-        ways = [before, '<a href="index.html">Contents</a>', after]
-        navigation = "<nav>" + "".join(f"<span>{way}</span>" for way in ways) + "</nav>"
+        ways = "".join(
+            f"<span>{way}</span>" for way in [before, '<a href="index.html">Contents</a>', after]
+        )
         cells = _relinked("\n".join(map(_cell, notebook.cells)), notebooks)
-        body = f'{navigation}\n{cells}\n<p class="note">{_STILL}</p>\n{navigation}'
-        pages[f"{name}.html"] = page(_title(name, notebook), body, style=style)
+        start = button(name) and f'<div class="start">{button(name)}{note}</div>'
+        body = [
+            f'<nav aria-label="Lessons">{ways}</nav>',
+            cells.replace("</h1>", f"</h1>{start}", 1) if "</h1>" in cells else start + cells,
+            start if live else note,
+            f'<nav aria-label="Where next">{ways}</nav>',
+        ]
+        pages[f"{name}.html"] = page(entries[name].title, "\n".join(body), style=style)
     return pages
 
 
@@ -76,15 +101,16 @@ def _read(lesson: Path) -> NotebookNode:
         raise ModelError(f"{lesson.name} is not a notebook. Install mssteach again.") from error
 
 
-def _title(name: str, notebook: NotebookNode) -> str:
-    texts = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    found = re.search(r"^# +(.+)$", next(texts, ""), re.MULTILINE)
-    return found[1] if found else name
+def _entry(name: str, notebook: NotebookNode) -> Entry:
+    texts = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
+    found = re.search(r"^# +(.+)$", "".join(texts[:1]), re.MULTILINE)
+    return Entry(found[1] if found else name, "\n\n".join(texts))
 
 
 def _markdown(source: str, attachments: NotebookNode | None = None) -> str:
     renderer = _Renderer(escape=False, anchor_link_text=" ", attachments=attachments)
-    return MarkdownWithMath(renderer=renderer).render(source)
+    rendered = MarkdownWithMath(renderer=renderer).render(source)
+    return re.sub(r'<a class="anchor-link"[^>]*> </a>', "", rendered)
 
 
 def _cell(cell: NotebookNode) -> str:

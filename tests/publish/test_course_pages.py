@@ -89,3 +89,30 @@ def test_predictions_and_tasks_can_be_tried_on_paper(lesson):
     for one in reading.predictions(lesson):
         assert one.question in page.main.text and one.why not in page.main.text
         assert one.why in folded
+
+
+def test_the_front_page_marks_the_short_route_and_asks_each_lessons_question():
+    index = BeautifulSoup(course_pages(notebooks())["index.html"], "html.parser")
+    assert sorted(a["href"] for a in index.select("li a")) == [
+        f"{path.stem}.html" for path in notebooks()
+    ]
+    route = [a["href"][:2] for a in index.select(".route li a")]
+    assert route == ["00", "01", "02", "03", "10", "11"]
+    asked = {item.a["href"][:2]: item.p.text for item in index.select("li")}
+    assert asked["15"] == "Is a third pump worth its price?"
+    assert all(asked[lesson.stem[:2]].endswith("?") for lesson in lessons())
+    assert not index.select(".live") and "open the lesson in Jupyter" in index.text
+
+
+def test_each_lesson_has_buttons_that_open_it_live():
+    made = course_pages(notebooks(), live=lambda name: f'lab/?a="1"&path={name}')
+    index = BeautifulSoup(made["index.html"], "html.parser")
+    addresses = [f'lab/?a="1"&path={lesson.name}' for lesson in lessons()]
+    assert sorted(a["href"] for a in index.select("li a.live")) == addresses
+    page = BeautifulSoup(made["03-combined-method.html"], "html.parser")
+    top, foot = page.select("a.live")
+    assert top["href"] == foot["href"] == addresses[3]
+    assert top.text == "Open this lesson live"
+    assert not top.find_previous("h2") and not foot.find_next("h2")
+    for one in (index, page):
+        assert "nothing to install" in one.text and "open the lesson in Jupyter" not in one.text

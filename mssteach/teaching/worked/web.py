@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from mssteach.figures.diagrams import component_picture, system_picture
+from mssteach.figures.tables import cell_html
 from mssteach.figures.text import html_text, typeset_html_text
 from mssteach.model.component import Component
 from mssteach.teaching.worked.document import (
@@ -30,12 +31,13 @@ def as_html(pieces: Sequence[Piece], *, inline_pictures: bool = True) -> str:
 
     def row(cells: Sequence[str], headers: int) -> str:
         style = "text-align:left;padding:0.15em 0.7em;white-space:nowrap"
-        header = f'<th style="{style};background-color:rgba(128,128,128,0.15)">{{}}</th>'
-        forms = [header] * headers + [f'<td style="{style}">{{}}</td>'] * (len(cells) - headers)
-        return f"<tr>{''.join(map(str.format, forms, map(text, cells)))}</tr>"
+        shaded = f"{style};background-color:rgba(128,128,128,0.15)"
+        parts = [cell_html("th", text(cell), shaded) for cell in cells[:headers]]
+        parts += [cell_html("td", text(cell), style) for cell in cells[headers:]]
+        return f"<tr>{''.join(parts)}</tr>"
 
     def wide(content: str) -> str:
-        return f'<div style="overflow-x:auto;overflow-y:hidden;padding:2px 0">{content}</div>'
+        return f'<div tabindex="0" style="overflow:auto hidden;padding:2px 0">{content}</div>'
 
     def render(piece: Piece) -> str:
         match piece:
