@@ -8,6 +8,8 @@ import numpy as np
 from mssteach.analysis.buying import HOURS, Purchase
 from mssteach.analysis.design.results import Design, Front
 from mssteach.figures import style, svg
+from mssteach.figures.speech.sentence import stating
+from mssteach.figures.speech.words import counted, spoken
 from mssteach.figures.style import Figure, Properties, Trace, axis, figure, line
 from mssteach.figures.text import plot_text, short_number, shorten
 from mssteach.model.checks import Array
@@ -100,7 +102,30 @@ def designs_figure(
         shapes[0]["label"] |= {"text": "budget ", "xanchor": "right", "yanchor": "top"}
     picture = figure(traces, _price_axis(span), y, shapes=shapes, showlegend=True)
     picture["layout"]["legend"] |= {"x": 1, "xanchor": "right"}
-    return picture
+    words = ["Hours short a year against the price of the plant."]
+    words += [
+        f"{name} is {_spoken(one)}." for name, one in [("Yours", yours), ("The best", best)] if one
+    ]
+    if budget is not None:
+        is_over = yours is not None and yours.cost > budget
+        words.append(f"The budget is {spoken(budget)}{', and yours is over it' * is_over}.")
+    if tried:
+        least = min(tried, key=lambda one: one.unavailability)
+        words.append(
+            f"Of {counted(len(tried), 'design')} tried, the least short is {_spoken(least)}."
+        )
+    if front:
+        words.append(
+            f"The front of {counted(len(front), 'design')} runs from {_spoken(front[0])} to "
+            f"{_spoken(front[-1])}."
+        )
+    if cloud is not None and len(cloud[0]):
+        words.append(f"Behind are {counted(len(cloud[0]), 'dot')} for possible designs.")
+    return stating(picture, *words)
+
+
+def _spoken(design: Design) -> str:
+    return f"{spoken(HOURS * design.unavailability)} hours at {spoken(design.cost)}"
 
 
 def totals_figure(frame: Sequence[Design], front: Front, bills: Array, best: int) -> Figure:
@@ -116,7 +141,14 @@ def totals_figure(frame: Sequence[Design], front: Front, bills: Array, best: int
     ]
     x = _price_axis(_price_span([one.cost for one in frame]))
     top = style.round_up(1.5 * totals[best])
-    return figure(traces, x, axis("Cost in all", (0, top), tickformat=",~r"))
+    drawn = figure(traces, x, axis("Cost in all", (0, top), tickformat=",~r"))
+    return stating(
+        drawn,
+        f"Cost in all against the price of the plant, from {spoken(prices[0])} to "
+        f"{spoken(prices[-1])}. The bill for downtime goes from {spoken(bills[0])} to "
+        f"{spoken(bills[-1])}.",
+        f"The total is lowest, at {spoken(totals[best])}, for a price of {spoken(prices[best])}.",
+    )
 
 
 def _price_span(prices: Sequence[float]) -> tuple[float, float]:

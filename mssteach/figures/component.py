@@ -7,6 +7,8 @@ import numpy as np
 from mssteach.analysis.closed_form import ClosedForm, Term
 from mssteach.figures import style
 from mssteach.figures.latex import aligned
+from mssteach.figures.speech.sentence import sentence, stating
+from mssteach.figures.speech.words import spoken
 from mssteach.figures.style import Figure, axis, figure, line, markers, vertical_line
 from mssteach.figures.text import html_text, latex_number, short_number, subscript, with_unit
 from mssteach.model.checks import Array
@@ -68,13 +70,21 @@ def state_curves(
         if tau is not None and tau <= times[-1]:
             look = {"showlegend": False, "cliponaxis": False}
             traces.append(markers([tau], span[:1], "τ", colour, symbol, **look))
-    return figure(
+    drawn = figure(
         traces,
         axis(title, (0, 1.01 * times[-1])),
         axis("Probability", span, log=log),
         shapes=[vertical_line(t)],
         showlegend=True,
     )
+    named = [trace for trace in traces if trace["name"] not in ("τ", "as given")]
+    time = axis(with_unit("Time t", time_unit))
+    words = [sentence({"data": named, "layout": drawn["layout"] | {"xaxis": time}})]
+    for name, (_, tau) in zip(
+        ("The time constant is", "As given, it was"), constants, strict=False
+    ):
+        words += [] if tau is None else [f"{name} {spoken(tau, 2)}."]
+    return stating(drawn, *words)
 
 
 def _span(probabilities: Array, log: bool, fitted: bool) -> tuple[float, float]:

@@ -11,6 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from mssteach.figures import svg
+from mssteach.figures.speech.sentence import stating
+from mssteach.figures.speech.words import listed, spoken
 from mssteach.figures.style import EXACT, INK, Figure, Properties, axis, bars, faint, figure
 from mssteach.figures.text import html_text, short_number, shorten, with_unit
 from mssteach.model.checks import Indices
@@ -145,12 +147,23 @@ def stacked_terms(work: Composition, unit: str) -> Figure:
     ticks: Properties = {}
     if np.diff(work.result.levels).min(initial=span) >= span / 12:  # Or the labels would collide.
         ticks = {"tickvals": work.result.levels, "tickformat": ".4~g"}
-    return figure(
+    drawn = figure(
         traces,
         axis(with_unit("Level g", unit), (low - span / 20, high + span / 20), **ticks),
         axis("Probability", (0, 1.1 * work.result.probabilities.max())),
         barmode="stack",
         showlegend=False,
+    )
+    done = [*earlier, *work.active]
+    piles = np.bincount(work.places[done], chances[done], len(work.result.levels))
+    said = [
+        f"{spoken(piles[place])} at {spoken(work.result.levels[place], 6)}"
+        for place in np.unique(work.places[done])
+    ]
+    return stating(
+        drawn,
+        f"The products so far, piled up by {with_unit('level', unit)}: {listed(said)}.",
+        f"This step works on level {spoken(levels[work.active[0]], 6)}." if work.active else "",
     )
 
 

@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from mssteach.analysis.comparison import Lap
 from mssteach.figures import style, svg
 from mssteach.figures.graphs import Node, chance_text, state_graph
+from mssteach.figures.speech.sentence import stating
+from mssteach.figures.speech.words import listed, spoken
 from mssteach.figures.style import Figure, axis, faint, figure, line, markers, time_axis
 from mssteach.figures.tables import Table
 from mssteach.figures.text import rate_symbol
@@ -119,7 +121,16 @@ def growth_figure(counts: Sequence[StateCounts], n: int) -> Figure:
         markers([n, n], [direct[n - 1], lumped[n - 1]], "your group", style.INK, showlegend=False),
     ]
     x = axis("Units in the group, n", (0.5, len(counts) + 0.5))
-    return figure(traces, x, axis("States", (1, 3 * direct[-1]), log=True))
+    drawn = figure(traces, x, axis("States", (1, 3 * direct[-1]), log=True))
+    counted = zip(("direct", "lumped", "combined"), (direct, lumped, combined), strict=True)
+    here, last = zip(
+        *((f"{name} {spoken(of[n - 1])}", spoken(of[-1])) for name, of in counted), strict=True
+    )
+    return stating(
+        drawn,
+        f"States against the number of units. For your group of {n}: {listed(here)}.",
+        f"By {len(counts)} units they grow to {listed(last)}.",
+    )
 
 
 def race_figure(laps: Sequence[Lap], span: tuple[int, int], printed: bool) -> Figure:
@@ -150,12 +161,28 @@ def race_figure(laps: Sequence[Lap], span: tuple[int, int], printed: bool) -> Fi
     floor |= {"fillcolor": faint(style.PASSIVE), "line": {"width": 0}, "layer": "below"}
     first = sizes[0] if printed else span[0]
     ticks = [6, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10000]
-    return figure(
+    drawn = figure(
         traces,
         axis("Components in the system", (first / 1.2, span[1] * 1.2), log=True, tickvals=ticks),
         axis("Time to solve (s)", (1e-4, 1e4 if printed else 30), log=True, dtick=1),
         annotations=[note] * (not laps) + [key] * printed + [noise],
         shapes=[floor],
+    )
+    theirs = [
+        f"{spoken(seconds)} seconds for {size} by {RUNNER_NAMES[method]}"
+        for method, column in paper.items()
+        for size, seconds in [pair for pair in zip(sizes, column, strict=True) if pair[1]][-1:]
+    ]
+    last = {lap.method: lap for lap in laps if lap.seconds is not None}
+    reached = [
+        f"{RUNNER_NAMES[method]}: {spoken(lap.seconds or 0, 2)} seconds for {lap.components:,}."
+        for method, lap in last.items()
+    ]
+    return stating(
+        drawn,
+        "Time to solve against the number of components.",
+        *(["The largest system of each method so far.", *reached] if last else ["No race yet."]),
+        f"The paper's times end at {listed(theirs)}." * printed,
     )
 
 

@@ -3,6 +3,9 @@
 import numpy as np
 
 from mssteach.figures import style
+from mssteach.figures.speech.clauses import course
+from mssteach.figures.speech.sentence import stating
+from mssteach.figures.speech.words import spoken
 from mssteach.figures.style import Figure, Properties, Trace, axis, figure, line, markers
 from mssteach.model.checks import Array
 
@@ -37,12 +40,20 @@ def spread_figure(
         line(rates, density, "belief", style.SAMPLED) | below,
     ]
     top = style.round_up(max(curve[-1], 1.1 * high))
-    return figure(
+    whole = figure(
         traces,
         axis("The pump's failure rate λ (per year)", ends.tolist(), anchor="y2"),
         axis("Hours short a year", (0, top), domain=[0.32, 1]),
         yaxis2=axis("Belief", domain=[0, 0.25], showticklabels=False, showgrid=False)
         | {"rangemode": "tozero"},
+    )
+    return stating(
+        whole,
+        f"Hours short a year against the pump's failure rate, from {spoken(ends[0])} to "
+        f"{spoken(ends[1])} a year. With μ known, the curve {course(rates, curve)}.",
+        f"The estimate, a rate of {spoken(best[0])}, gives {spoken(best[1])} hours.",
+        f"90% of the drawn rates lie between {spoken(first)} and {spoken(last)}, and 90% of the "
+        f"answers between {spoken(low)} and {spoken(high)} hours.",
     )
 
 
@@ -58,10 +69,17 @@ def saving_figure(savings: Array, best: float) -> Figure:
         line([0, 100], [best] * 2, "estimate", style.INK, "dot"),
     ]
     top = style.round_up(max(float(np.quantile(savings, 0.95)), 1.1 * savings.mean(), 50_000))
-    return figure(
+    drawn = figure(
         traces,
         axis("The draws, from the lowest saving to the highest", (0, 100), ticksuffix="%"),
         axis("The third pump saves (euros)", (-50_000, top), tickformat=",", zeroline=True),
+    )
+    return stating(
+        drawn,
+        "What the third pump saves in each draw, from the lowest saving to the highest.",
+        f"Three pumps win in {(savings > 0).mean():.0%} of the draws, and two in the rest.",
+        f"The savings run from {savings.min():,.0f} to {savings.max():,.0f} euros. Their mean is "
+        f"{savings.mean():,.0f}, and the estimate alone gives {best:,.0f}.",
     )
 
 

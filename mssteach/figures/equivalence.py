@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 
 from mssteach.figures import style
+from mssteach.figures.speech.sentence import stating
+from mssteach.figures.speech.words import listed, spoken
 from mssteach.figures.style import Figure, Properties, axis, faint, figure, line, markers
 from mssteach.figures.text import plot_text, short_number
 from mssteach.model.checks import Array
@@ -35,12 +37,22 @@ def crossing_figure(
     low, high = min(curve.min(), goal), max(curve.max(), goal, limit)
     margin = max(0.08 * (high - low), 1e-6) if high - low > 1e-12 else 0.05
     title = f"Factor {SYMBOLS[rate]} on the {rate} rates (better →)"
-    return figure(
+    drawn = figure(
         traces,
         axis(title, span, log=True, dtick=1, exponentformat="none"),
         axis("Availability", (max(low - margin, -0.002), min(high + margin, 1.002))),
         annotations=[] if found == 0 else [note | {"y": goal, "yshift": -14, "showarrow": False}],
         uirevision=rate,
+    )
+    verdict = "Better rates never reach it, so there is no equivalent."
+    if found is not None:
+        verdict = f"Better rates match it at a factor of {spoken(found, 4)}."
+    return stating(
+        drawn,
+        f"Availability against the factor {SYMBOLS[rate]} on the {rate} rates.",
+        f"It goes from {spoken(curve[0], 4)} at {spoken(ends[0])} to {spoken(curve[-1], 4)} at "
+        f"{spoken(ends[1])}, and its limit is {spoken(limit, 4)}.",
+        f"The spare gives {spoken(goal, 4)}. {verdict}",
     )
 
 
@@ -85,4 +97,16 @@ def factor_map(
     last = len(sets) - 0.5
     x = axis(f"Better {rate} rates for", (-0.5, last), ticktext=[*map("<br>".join, names)], **look)
     y = axis("A spare for", (last, -0.5), ticktext=[*map(" ".join, names)], **look)
-    return figure([cells], x, y, shapes=[frame | corners])
+    drawn = figure([cells], x, y, shapes=[frame | corners])
+    found = [cell for cells in table for cell in cells if cell is not None]
+    factor = table[row][column]
+    return stating(
+        drawn,
+        f"A map of {len(sets) ** 2} factors, with a row for each set of spares and a column for "
+        f"each set with better {rate} rates.",
+        f"{len(found)} have an equivalent"
+        + (f", from {spoken(min(found), 4)} to {spoken(max(found), 4)}." if found else "."),
+        f"Marked: a spare for {listed(sets[row])}, against better rates for "
+        f"{listed(sets[column])}, which has "
+        + ("no equivalent." if factor is None else f"the factor {spoken(factor, 4)}."),
+    )

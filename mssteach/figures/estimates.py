@@ -6,9 +6,11 @@ import numpy as np
 
 from mssteach.analysis.estimation.fits import ComponentFit, Fit, reading_order
 from mssteach.figures import style
+from mssteach.figures.speech.sentence import stating
+from mssteach.figures.speech.words import counted, listed, spoken
 from mssteach.figures.style import Figure, axis, band, bars, figure, line, markers, time_axis
 from mssteach.figures.tables import Cell, Table
-from mssteach.figures.text import plot_text, rate_symbol, short_number
+from mssteach.figures.text import plot_text, rate_symbol, short_number, with_unit
 from mssteach.model.blocks import System
 from mssteach.model.checks import Array
 from mssteach.model.component import Transition
@@ -45,7 +47,20 @@ def history_figure(log: Log, units: int = 4) -> Figure:
     labels = "unit {0}, {1}" if count > 1 else "{1} {0}"
     y["ticktext"] = [plot_text(labels.format(log.units[u], log.names[c])) for u, c in ticks]
     x = time_axis(end, log.time_unit)
-    return figure(traces, x, y, barmode="overlay")
+    drawn = figure(traces, x, y, barmode="overlay")
+    spent = [
+        f"{spoken(trace['x'].sum())} {trace['name'].replace('state', 'in state')}"
+        for trace in traces
+        if trace["type"] == "bar"
+    ]
+    return stating(
+        drawn,
+        f"The histories of {counted(shown * count, 'component')}, up to "
+        f"{with_unit(f't = {spoken(stop.max())}', log.time_unit)}.",
+        f"They show {counted(moved.sum(), 'failure')} and "
+        f"{counted(censored.sum(), 'censored stay')}.",
+        f"Their time in all, by state: {listed(spent)}.",
+    )
 
 
 def estimate_figure(system: System, fits: Mapping[str, Fit], span: tuple[float, float]) -> Figure:
@@ -82,7 +97,25 @@ def estimate_figure(system: System, fits: Mapping[str, Fit], span: tuple[float, 
         notes += [note | {"x": x + shift} for x in places[~known].tolist()]
     labels = [f"{rate_symbol(pair)}<br>{plot_text(name)}" for name, pair in truth]
     x = axis("", (-0.6, len(truth) - 0.4), tickvals=places, ticktext=labels, showgrid=False)
-    return figure(traces, x, _rate_axis("Rate (per unit of time)", span), annotations=notes)
+    drawn = figure(traces, x, _rate_axis("Rate (per unit of time)", span), annotations=notes)
+    verdicts = [_verdict(label, fit, truth) for label, fit in fits.items()]
+    return stating(drawn, f"{counted(len(truth), 'true rate')} beside their estimates.", *verdicts)
+
+
+def _verdict(label: str, fit: Fit, truth: Mapping[tuple[str, Transition], float]) -> str:
+    """How near one fit comes to the true rates."""
+    found = {key: fit[key[0]].rates[key[1]] for key in truth if key[1] in fit[key[0]].rates}
+    words = [f"{len(truth) - len(found)} not estimable"] * (len(found) < len(truth))
+    if found:
+        name, pair = worst = max(found, key=lambda key: abs(found[key] / truth[key] - 1))
+        words.append(
+            f"the furthest off is {rate_symbol(pair)} of {name}, at {spoken(found[worst])} for a "
+            f"true {spoken(truth[worst])}"
+        )
+    ends = {key: fit[key[0]].intervals.get(key[1]) for key in found}
+    if holds := [span[0] <= truth[key] <= span[1] for key, span in ends.items() if span]:
+        words.append(f"{sum(holds)} of {len(holds)} intervals hold the true rate")
+    return f"{label}: {'; '.join(words)}."
 
 
 def repeats_figure(fits: Sequence[ComponentFit], true: float) -> Figure:
@@ -102,7 +135,17 @@ def repeats_figure(fits: Sequence[ComponentFit], true: float) -> Figure:
         dots = markers(places[mine], rates[mine], "estimate", colour, symbol)
         traces.append(dots | {"showlegend": symbol == "circle"})
     x = axis("Log number", (0.3, len(fits) + 0.7), showgrid=False)
-    return figure(traces, x, _rate_axis(f"Failure rate (per {fits[0].time_unit})", span))
+    drawn = figure(traces, x, _rate_axis(f"Failure rate (per {fits[0].time_unit})", span))
+    found = rates[~np.isnan(rates)]
+    return stating(
+        drawn,
+        f"The failure rate's interval from each of {counted(len(fits), 'log')}.",
+        f"{holds.sum()} hold the true rate of {spoken(true)}.",
+        f"It is missed by {listed(f'log {place}' for place in places[~holds])}.",
+        f"The estimates run from {spoken(found.min())} to {spoken(found.max())}."
+        if len(found)
+        else "",
+    )
 
 
 def implied_figure(times: Array, true: Array, implied: Mapping[str, tuple[Array, Array]]) -> Figure:

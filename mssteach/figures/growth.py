@@ -5,6 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from mssteach.figures import style
+from mssteach.figures.speech.sentence import stating
+from mssteach.figures.speech.words import listed, spoken
 from mssteach.figures.style import Figure, Properties, Trace, axis, figure, line, markers
 from mssteach.figures.text import duration_text, short_number, superscript, with_unit
 from mssteach.structures.ugf import UGF
@@ -52,12 +54,21 @@ def bottleneck_figure(whole: UGF, blocks: Mapping[str, UGF], demand: float, end:
         traces.append(stairs(name, ugf, colour, dash, 2))
     here = [ugf.unavailability(demand) for ugf in blocks.values()]
     traces.append(markers([demand] * 2, here, "at w", style.INK, showlegend=False))
-    return figure(
+    drawn = figure(
         traces,
         axis(with_unit("Demand w", whole.unit), (0, end)),
         axis("Unavailability 1 − A(t, w)", (1e-8, 2), log=True, dtick=2),
         shapes=[style.vertical_line(demand, "w")],
         legend={"orientation": "h", "x": 0, "y": 1.07, "yanchor": "bottom"},
+    )
+    parts = (f"the {name} {spoken(risk)}" for name, risk in zip(blocks, here, strict=True))
+    worst = max(zip(here, blocks, strict=True))[1]
+    return stating(
+        drawn,
+        f"Unavailability rises in steps with the {with_unit('demand', whole.unit)}.",
+        f"At w = {spoken(demand)} the station has {spoken(float(whole.unavailability(demand)))}, "
+        f"with {listed(parts)}.",
+        f"So the {worst} hold it back most." * bool(max(here) > min(here)),
     )
 
 
@@ -80,7 +91,13 @@ def seconds_figure(seconds: Mapping[str, ByUnits], estimates: ByUnits, most_unit
         "ticktext": [f"1 {name}" for name in _SECONDS],
     }
     y = axis("Time to solve, on this machine", (1e-4, 3e8), log=True, **ticks)
-    return figure([*_methods(seconds), guessed], _feeders(most_units), y)
+    drawn = figure([*_methods(seconds), guessed], _feeders(most_units), y)
+    words = ["Time to solve against the number of feeders."]
+    for name, points in {**seconds, "direct, estimated": estimates}.items():
+        ends = sorted({min(points), max(points)}) if points else []
+        times = [f"{spoken(points[count], 2)} seconds for {count}" for count in ends]
+        words.append(f"{name}: {listed(times) if times else 'not timed yet'}.")
+    return stating(drawn, *words)
 
 
 def _methods(values: Mapping[str, ByUnits]) -> list[Trace]:

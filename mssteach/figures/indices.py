@@ -9,6 +9,9 @@ import numpy as np
 from mssteach.chains.histories import Band
 from mssteach.chains.markov import sum_groups
 from mssteach.figures import style
+from mssteach.figures.speech.clauses import course
+from mssteach.figures.speech.sentence import CLOSE, stating
+from mssteach.figures.speech.words import listed, spoken
 from mssteach.figures.style import Figure, Properties, axis, round_up
 from mssteach.figures.text import short_number, shorten, with_unit
 from mssteach.model.checks import Array
@@ -126,7 +129,7 @@ def indices_figure(
         marks.append(
             _steady_line(at_t[row], pair) if is_steady else style.vertical_line(t, "", pair)
         )
-    return style.figure(
+    whole = style.figure(
         traces,
         layout.pop("xaxis"),
         layout.pop("yaxis"),
@@ -137,6 +140,27 @@ def indices_figure(
         legend={"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"},
         showlegend=True,
     )
+    when = "in the long run" if is_steady else f"at t = {spoken(t, 4)}"
+    words = [f"Four plots against {with_unit('time t', units[1])}, from 0 to {spoken(times[-1])}."]
+    words += ["The lines are shares of simulated runs."] * is_sampled
+    for row, (symbol, meaning) in enumerate(zip(SYMBOLS, MEANINGS, strict=True)):
+        value = f"{spoken(at_t[row], 4)} {units[0] * (row >= 2)}".strip()
+        curve = course(times, combined.values[row])
+        words.append(f"{meaning}, {symbol}, is {value} {when}; its line {curve}.")
+        words += [f"A pinned line ends at {spoken(pin.values[row, -1])}." for pin in pins[-1:]]
+        for band in simulated[row : row + 1]:
+            ends = spoken(band.lower[-1]), spoken(band.upper[-1])
+            words.append("The simulated band ends at {} to {}.".format(*ends))
+    if direct is not None:
+        gaps = np.abs(direct.values - combined.values)[:, dotted].max(axis=1)
+        apart = [
+            s
+            for s, gap, (a, b) in zip(SYMBOLS, gaps, spans, strict=True)
+            if gap > CLOSE * abs(a - b)
+        ]
+        verdict = f"leave the line in {listed(apart)}" if apart else "lie on all four lines"
+        words.append(f"{marked}: its marks {verdict}.")
+    return stating(whole, *words)
 
 
 def index_text(row: int, value: float) -> str:

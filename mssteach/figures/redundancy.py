@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 
 from mssteach.figures import style
+from mssteach.figures.speech.sentence import stating
+from mssteach.figures.speech.words import spoken
 from mssteach.figures.style import Figure, axis, bars, figure, line, round_up, time_axis
 from mssteach.figures.text import short_number
 from mssteach.model.checks import Array
@@ -50,7 +52,12 @@ def ratio_figure(values: Mapping[str, float], title: str) -> Figure:
     mark = style.vertical_line(base)
     mark["line"]["color"] = style.RIVAL
     x = axis(title, span, log=True, dtick=math.ceil(math.log10(span[1] / span[0]) / 7))
-    return figure([ends, start], x, rows, annotations=labels, shapes=[mark], showlegend=False)
+    drawn = figure([ends, start], x, rows, annotations=labels, shapes=[mark], showlegend=False)
+    times = [
+        f"With {name}: {spoken(value)}, which is {spoken(float(f'{value / base:.2g}'))} times that."
+        for name, value in coupled.items()
+    ]
+    return stating(drawn, f"{title}. Independent: {spoken(base)}.", *times)
 
 
 def floor_figure(

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from mssteach.analysis.wear import typical_lives
+from mssteach.figures.speech.clauses import course
+from mssteach.figures.speech.sentence import stating
+from mssteach.figures.speech.words import counted, listed, spoken
 from mssteach.figures.style import (
     EXACT,
     INK,
@@ -39,6 +42,7 @@ _MAKERS = (_PALE, "dashdot"), (RIVAL, "dash"), (_DEEP, "solid")  # Y is the cons
 def lives_figure(lives: Mapping[str, Lifetime], age: float, more: float) -> Figure:
     """For each maker, a bar for each of some typical lives, and which of them last `more`."""
     places, traces, layout = np.arange(PUMPS), list[Trace](), Properties(shapes=[], annotations=[])
+    words = [f"The {f'years left at age {age:g} to' if age else 'lives of'} {PUMPS} typical pumps."]
     for column, (name, life) in enumerate(lives.items()):
         left, n = typical_lives(life, age, PUMPS), str(column + 1) if column else ""
         common: Properties = {"orientation": "h", "xaxis": f"x{n}", "showlegend": not column}
@@ -52,6 +56,10 @@ def lives_figure(lives: Mapping[str, Lifetime], age: float, more: float) -> Figu
         title = f"Maker {name}: years{' left' if age else ''}"
         layout[f"xaxis{n}"] = axis(title, (0, LONGEST_LIFE), domain=domain, dtick=1)
         layout["shapes"].append(vertical_line(more) | {"xref": f"x{n}"})
+        words.append(
+            f"Maker {name}: {(left >= more).sum()} last at least {_years(more)}. Lives run from "
+            f"{spoken(left.min(), 2)} to {spoken(left.max(), 2)} years."
+        )
         label_font = {"size": 11, "color": "white"}
         end = {"x": LONGEST_LIFE, "xref": f"x{n}", "xanchor": "right", "showarrow": False}
         layout["annotations"] += [
@@ -59,7 +67,10 @@ def lives_figure(lives: Mapping[str, Lifetime], age: float, more: float) -> Figu
             for place in places[left > LONGEST_LIFE]
         ]
     pumps = axis(f"{PUMPS} typical pumps", (-0.7, PUMPS - 0.3), showticklabels=False)
-    return figure(traces, layout["xaxis"], pumps | {"showgrid": False}, barmode="overlay", **layout)
+    drawn = figure(
+        traces, layout["xaxis"], pumps | {"showgrid": False}, barmode="overlay", **layout
+    )
+    return stating(drawn, *words)
 
 
 def hazards_figure(lives: Mapping[str, Lifetime]) -> Figure:
@@ -70,13 +81,20 @@ def hazards_figure(lives: Mapping[str, Lifetime]) -> Figure:
         traces.append(line(ages, life.hazard(ages), name, *look, legendgroup=name))
         traces.append(line(ages, life.survival(ages), name, *look, legendgroup=name, **beside))
     age = axis("Age t (years)", (0, LONGEST_LIFE), dtick=1)
-    return figure(
+    drawn = figure(
         traces,
         age | {"domain": (0, 0.44)},
         axis("Hazard rate h(t), per year", (0, 3)),
         xaxis2=age | {"domain": (0.56, 1), "anchor": "y2"},
         yaxis2=axis("Reliability R(t)", (0, 1.02), anchor="x2"),
     )
+    told = np.array([0.1, 1, LONGEST_LIFE])
+    words = [f"Hazard rate a year, and reliability, at {listed(map(spoken, told))} years of age."]
+    for name, life in lives.items():
+        hazards, chances = (listed(map(spoken, of(told))) for of in (life.hazard, life.survival))
+        way = course(told, life.hazard(told)).split()[0].replace("stays", "is constant")
+        words.append(f"Maker {name}: the hazard {way}, at {hazards}; the reliability is {chances}.")
+    return stating(drawn, *words)
 
 
 def bathtub_figure(causes: Mapping[str, Lifetime], age: float) -> Figure:
@@ -94,7 +112,21 @@ def bathtub_figure(causes: Mapping[str, Lifetime], age: float) -> Figure:
         ),
         line(ages, total(ages), "all three", EXACT),
     ]
-    return figure(traces, axis("Age t (years)", (0, 9)), axis("Hazard rate h(t), per year", (0, 1)))
+    drawn = figure(
+        traces, axis("Age t (years)", (0, 9)), axis("Hazard rate h(t), per year", (0, 1))
+    )
+    later = np.append(0.1, ages[ages > 0.1])
+    shares = {
+        name: float(np.diff(cause.cumulative_hazard(age + np.arange(2.0)))[0])
+        for name, cause in causes.items()
+    }
+    return stating(
+        drawn,
+        f"Hazard rate a year, from 0.1 to 9 years of age. The sum of the three causes "
+        f"{course(later, total(later))}.",
+        f"The area under it for the year from age {age:g} is {spoken(sum(shares.values()))}: "
+        f"{listed(f'{spoken(area)} from {name}' for name, area in shares.items())}.",
+    )
 
 
 def repairs_figure(times: Array, down: Mapping[str, Array], steady: float) -> Figure:
@@ -125,7 +157,15 @@ def histories_figure(log: Log, end: float) -> Figure:
     x, y = strokes(start, start), strokes(pump - 0.45, pump + 0.45)
     traces.append(line(x, y, "failure", line={"color": INK, "width": 1.5}))
     pumps = axis(f"{PUMPS} simulated pumps", (0, PUMPS + 1), showticklabels=False, showgrid=False)
-    return figure(traces, time_axis(end, "years"), pumps)
+    drawn = figure(traces, time_axis(end, "years"), pumps)
+    words = f"{PUMPS} simulated pumps have {counted(len(start), 'failure')} in {_years(end)}."
+    firsts = [start[pump == one].min() for one in np.unique(pump)]
+    if firsts:
+        words += (
+            f" {len(firsts)} of them fail, for the first time between {spoken(min(firsts))} and "
+            f"{spoken(max(firsts))} years."
+        )
+    return stating(drawn, words)
 
 
 def _ages(end: float) -> Array:

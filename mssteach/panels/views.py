@@ -18,6 +18,7 @@ import ipywidgets
 import numpy as np
 import traitlets
 
+from mssteach.figures.speech.sentence import sentence
 from mssteach.figures.style import Figure
 from mssteach.figures.text import html_text
 
@@ -66,9 +67,10 @@ class Plot(anywidget.AnyWidget, View):
         return json.loads(self.text)
 
     def show(self, content: Figure) -> None:
-        self.text = json.dumps(
-            _plain(content), separators=(",", ":"), ensure_ascii=False, default=str
-        )
+        text = json.dumps(_plain(content), separators=(",", ":"), ensure_ascii=False, default=str)
+        words = sentence(content)
+        with self.hold_sync():
+            self.text, self.sentence = text, words
 
 
 class _Markup(View):

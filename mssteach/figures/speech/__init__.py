@@ -1,0 +1,1 @@
+"""Plots in words, for a screen reader. Start at `sentence.py`."""
