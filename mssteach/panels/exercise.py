@@ -43,7 +43,7 @@ _PANEL_STYLE = """
 .mss-panel .mss-number { width: 17em; }
 .mss-panel .mss-question .mss-table { margin: 0.4em 0; }
 .mss-panel .mss-reply { flex-wrap: wrap; align-items: center; }
-.mss-panel .mss-reply > .widget-text { width: 16em; }
+.mss-panel .mss-reply > .widget-text { width: 16em; max-width: calc(100% - 4px); }
 .mss-panel .mss-reply > .widget-html { margin-right: 0.6em; }
 .mss-panel .mss-reply > .widget-toggle-buttons { display: flex; align-items: center; gap: 0.5em;
   margin-right: 1.2em; }

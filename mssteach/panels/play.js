@@ -2,6 +2,7 @@
 // draws it. Every state, share and probability comes from the kernel.
 
 const SPEEDS = [0.25, 1, 5, 20, 100];
+const CALM = matchMedia("(prefers-reduced-motion: reduce)");
 const STAGE = `
   <div class="mss-bar">
     <button class="mss-run"></button>
@@ -29,6 +30,8 @@ function written(value, digits = 4) {
   const isPlain = !rounded || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6);
   return isPlain ? String(rounded) : rounded.toExponential();
 }
+
+const when = (now, film) => `t = ${written(now)} ${film.timeUnit}`.trim();
 
 function ticks(low, high, most) {
   const power = 10 ** Math.floor(Math.log10((high - low) / most));
@@ -182,7 +185,8 @@ function drawPlants(canvas, { plants, colours }, frame) {
 function chartView(parent, chart, film) {
   const box = add(parent, "div", "mss-chart");
   const [key, canvas] = [add(box, "div", "mss-key"), add(box, "canvas")];
-  Object.assign(canvas, { role: "img", ariaLabel: `${chart.title} over time` });
+  canvas.role = "img";
+  key.ariaHidden = "true"; // The canvas's name says the same.
   const values = chart.curves.map(({ name, colour, dash }) => {
     const item = add(key, "span");
     const paint = colour === film.colours.ink ? "currentColor" : colour;
@@ -198,6 +202,8 @@ function chartView(parent, chart, film) {
       say(values[i], chart.short ? written(value) : value.toFixed(chart.low < 0.9 ? 3 : 4));
     });
     if (chart.short) say(verdict, chart.short[frame] ? "✕ short" : "✓ met");
+    const readings = [...key.children].map((item) => item.textContent.trim()).filter(Boolean);
+    canvas.ariaLabel = `${chart.title} over time. At ${when(now, film)}: ${readings.join(", ")}.`;
     if (canvas.clientHeight) drawChart(canvas, chart, film, frame, now);
   };
 }
@@ -205,8 +211,9 @@ function chartView(parent, chart, film) {
 function plantsView(scene, film) {
   scene.replaceChildren();
   const [canvas, caption] = [add(scene, "canvas"), add(scene, "b", "mss-caption")];
-  Object.assign(canvas, { role: "img", ariaLabel: "A square for each plant" });
+  canvas.role = "img";
   return (frame) => {
+    canvas.ariaLabel = `A square for each plant: ${film.plants.captions[frame]}.`;
     say(caption, film.plants.captions[frame]);
     drawPlants(canvas, film, frame);
   };
@@ -216,11 +223,16 @@ function diagramView(scene, film) {
   if (!scene.firstChild) { // The picture stays from film to film, and the keyboard's focus with it.
     add(scene, "div", "mss-diagram").innerHTML = film.picture;
     add(scene, "b", "mss-caption").textContent = "Click a unit to break it";
-    add(scene, "div", "mss-caption");
+    add(scene, "div", "mss-caption mss-news");
     const picture = scene.querySelector("svg");
     const { width, height } = picture.viewBox.baseVal;
     picture.setAttribute("role", "group");
     picture.style.maxWidth = `${width / 8}em`;
+    // It scrolls sooner than make a unit too small for a finger.
+    const units = [...picture.querySelectorAll("[data-unit] .mss-rim rect")];
+    const side = Math.min(height, ...units.flatMap((rim) => [rim.width, rim.height].map((x) => x.baseVal.value)));
+    picture.style.minWidth = `calc(var(--target) * ${width / side})`;
+    picture.style.minHeight = `calc(var(--target) * ${height / side})`;
     scene.parentNode.classList.toggle("mss-wide", width > 480 && width > 3.5 * height);
   }
   const boxes = [...scene.querySelectorAll("[data-unit]")];
@@ -260,7 +272,7 @@ function render(model, el, clock) {
   const [run, step, speed, scrubber, time, scene, charts] = [
     ".mss-run", ".mss-step", "select", "input", ".mss-clock", ".mss-scene", ".mss-charts",
   ].map((selector) => stage.querySelector(selector));
-  let film, views, timer, before, isPlaying = false, breaking = null;
+  let film, views, timer, before, shownAt, isPlaying = false, breaking = null;
   const end = () => film.times.at(-1);
 
   function draw() {
@@ -268,10 +280,10 @@ function render(model, el, clock) {
     const frame = place(film.times, clock.now);
     for (const view of views) view(frame, clock.now);
     say(run, isPlaying ? "❚❚ Pause" : clock.now < end() ? "▶ Play" : "▶ Replay");
-    say(time, `t = ${written(clock.now)} ${film.timeUnit}`);
+    say(time, when(clock.now, film));
     scrubber.value = 1000 * Math.sqrt(clock.now / end()); // Finest where a history starts.
     scrubber.ariaValueText = time.textContent;
-    scene.lastChild.ariaLive = isPlaying ? "off" : "polite";
+    stage.classList.toggle("mss-playing", isPlaying);
   }
 
   function tick(moment) {
@@ -281,6 +293,9 @@ function render(model, el, clock) {
     if (!breaking) clock.now = Math.min(clock.now + seconds * film.pace * clock.speed, end());
     isPlaying = clock.now < end();
     if (isPlaying) timer = requestAnimationFrame(tick);
+    // For a reader who asks for less motion, the film is a still picture each second.
+    if (isPlaying && CALM.matches && moment - shownAt < 1000) return;
+    shownAt = moment;
     draw();
   }
 

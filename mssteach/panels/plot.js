@@ -2,6 +2,12 @@
 // the first view on a page asks for it, and the others share it.
 
 const INK = '"#222222"';
+// Here and not in frame.css, since a plot may have no frame.
+const STYLE = `@media (pointer: coarse), (max-width: 900px) {
+  .mss-graph .modebar { top: 0 !important; }
+  .mss-graph .modebar-group { padding: 0 !important; margin: 0 !important; }
+  .mss-graph .modebar-btn { display: inline-block; box-sizing: border-box; min-width: 24px; min-height: 24px; margin: 0 !important; }
+}`;
 
 function initialize({ model }) {
   keepListening({ model });
@@ -34,6 +40,152 @@ function deferred() {
   return result;
 }
 
+// Figures are laid out for about 40 em. On less, `fit` wraps their words and spaces their parts
+// by what the words need. What only a drawing can tell, `measure` reads from the last one.
+
+const ROOMY = 39; // Ems.
+const MODE_BAR = { width: 76, height: 24 };
+const ruler = document.createElement("canvas").getContext("2d");
+const axesOf = (layout, side = "[xy]") =>
+  Object.keys(layout).filter((key) => new RegExp(`^${side}axis\\d*$`).test(key));
+const lineCount = (text) => (text ? String(text).split("<br>").length : 0);
+const widthOf = (line) => 1.04 * ruler.measureText(line.replace(/<[^>]*>|&\w+(?=;)/g, "")).width;
+const idOf = (key) => key.replace("axis", "");
+const domainOf = (axis) => axis?.domain ?? [0, 1];
+
+// Lines break after a colon if that is enough, and never beside an equals sign.
+function wrap(text, room) {
+  if (typeof text !== "string") return text;
+  const fits = (line) => widthOf(line) <= room;
+  const fill = (words) =>
+    words.reduce((lines, word) => {
+      const longer = `${lines.at(-1)} ${word}`;
+      return lines.length && fits(longer) ? lines.with(-1, longer) : [...lines, word];
+    }, []);
+  return text
+    .split("<br>")
+    .flatMap((line) => fill(line.split(/(?<=:) (?![^<]*>)/)))
+    .flatMap((line) => (fits(line) ? line : fill(line.split(/(?<!=|\(\w,) (?!=|[^<]*>)/))))
+    .join("<br>");
+}
+
+function measure(graph) {
+  const box = (selector) => graph.querySelector(selector)?.getBBox() ?? { width: 0, height: 0 };
+  const { l, w, h } = graph._fullLayout._size;
+  const legend = box(".legend .bg");
+  const ticks = axesOf(graph._fullLayout, "y").map((key) => {
+    const labels = [...graph.querySelectorAll(`.${idOf(key)}tick text`)];
+    return [key, Math.ceil(Math.max(0, ...labels.map((label) => label.getBBox().width)))];
+  });
+  const size = [legend.width, legend.height].map(Math.ceil);
+  const named = axesOf(graph._fullLayout, "x").filter((key) => /category/.test(graph._fullLayout[key].type));
+  // How far the labels of bars and points reach past the plot's right side.
+  const edge = graph.getBoundingClientRect().left + l + w;
+  const labels = [...graph.querySelectorAll(".textpoint text, .bartext")].map((x) => x.getBoundingClientRect());
+  const spill = Math.ceil(Math.max(0, ...labels.filter((x) => x.width && x.left < edge + 20).map((x) => x.right - edge)));
+  return { across: w, down: h, legend: size, ticks: Object.fromEntries(ticks), named, spill };
+}
+
+// Gives the columns, or the rows, of a grid the gaps that `gapBefore(axis's key)` asks for.
+function space(layout, keys, length, gapBefore) {
+  const bands = [...new Set(keys.map((key) => String(domainOf(layout[key]))))]
+    .map((text) => text.split(",").map(Number))
+    .sort(([a], [b]) => a - b);
+  if (bands.length < 2 || bands.some(([start], i) => i && start < bands[i - 1][1])) return;
+  const members = bands.map((band) => keys.filter((key) => String(domainOf(layout[key])) === String(band)));
+  const gaps = members.map((group, i) => i && Math.min(Math.max(...group.map(gapBefore)) / length, 0.5 / (bands.length - 1)));
+  const sum = (numbers) => numbers.reduce((a, b) => a + b);
+  const scale = (1 - sum(gaps)) / sum(bands.map(([start, end]) => end - start));
+  let at = 0;
+  bands.forEach(([start, end], i) => {
+    const domain = [at + gaps[i], (at += gaps[i] + (end - start) * scale)];
+    for (const key of members[i]) layout[key].domain = domain.map((x) => Math.min(x, 1));
+  });
+}
+
+function thinTicks(axis, length, em, isNamed) {
+  axis.ticklabelstandoff ??= 3; // Clear of the y axis's lowest label.
+  if (axis.ticktext) {
+    // Labels that do not fit side by side are turned, and then only one line of each has room.
+    const lines = axis.ticktext.flatMap((text) => String(text).split("<br>"));
+    if (Math.max(...lines.map(widthOf)) * axis.ticktext.length < length) return;
+    axis.ticktext = axis.ticktext.map((text) => String(text).replaceAll("<br>", " "));
+    delete axis.tickangle;
+  } else if (isNamed) return;
+  else if (typeof axis.dtick === "number" && axis.range) {
+    axis.dtick *= Math.ceil((Math.abs(axis.range[1] - axis.range[0]) / axis.dtick) * ((1.8 * em) / length));
+  } else axis.nticks = Math.min(axis.nticks ?? 9, Math.max(3, Math.floor(length / 4 / em)));
+}
+
+function fit({ data, layout }, seen) {
+  const { width, height, font } = layout;
+  const [xs, ys] = [axesOf(layout, "x"), axesOf(layout, "y")];
+  const { across = width - 60, down = height - 80, legend = [0, 0], ticks = {}, named = xs, spill = 0 } = seen;
+  const line = Math.ceil(1.3 * font.size);
+  const partner = (key) => layout[key].anchor?.replace(/^[xy]/, "$&axis") ?? (key[0] === "x" ? "yaxis" : "xaxis");
+  const joined = (key) => (key[0] === "x" ? ys : xs).filter((other) => partner(other) === key || partner(key) === other);
+  const span = (key) => (domainOf(layout[key])[1] - domainOf(layout[key])[0]) * (key[0] === "x" ? across : down);
+  const count = (keys) => new Set(keys.map((key) => domainOf(layout[key])[0])).size || 1;
+  const [columns, rows] = [count(xs), count(ys)];
+  const titleLines = (key) => lineCount(layout[key].title?.text);
+  ruler.font = `${font.size}px ${font.family}`;
+
+  // A row says once what its plots share.
+  const titles = new Set();
+  for (const key of ys) {
+    const title = `${domainOf(layout[key])} ${layout[key].title?.text}`;
+    if (titles.has(title)) delete layout[key].title;
+    titles.add(title);
+  }
+  for (const key of [...xs, ...ys]) {
+    const [axis, isAcross] = [layout[key], key[0] === "x"];
+    const room = span(key) + (isAcross ? (columns > 1 ? 0 : 20) : rows > 1 ? line : 40);
+    if (axis.title) axis.title.text = wrap(axis.title.text, room);
+    axis.automargin = true;
+    if (isAcross) thinTicks(axis, span(key), font.size, named.includes(key));
+    else if (axis.ticktext) axis.ticktext = axis.ticktext.map((text) => wrap(text, 0.36 * width));
+  }
+  for (const trace of data) {
+    if (trace.name) trace.name = wrap(trace.name, across - 50);
+    if (!Array.isArray(trace.text)) continue;
+    if (trace.orientation === "h") trace.text = trace.text.map((text) => wrap(text, across / 3));
+    if (trace.textposition === "top right") trace.textposition = "top center";
+    if (trace.orientation === "h" || trace.mode?.includes("text")) trace.cliponaxis = false;
+  }
+  for (const note of layout.annotations ?? []) note.text = wrap(note.text, columns > 1 ? width / columns - 10 : 0.85 * across);
+
+  // The lines of text that stand on a y axis's upper end.
+  const above = (key) => {
+    const isOn = ({ yref }) => yref === `${idOf(key)} domain` || (yref === "paper" && domainOf(layout[key])[1] === 1);
+    const notes = (layout.annotations ?? []).filter((note) => isOn(note) && note.y >= 1 && note.yanchor !== "top");
+    const labels = (layout.shapes ?? []).filter((shape) => isOn(shape) && shape.y1 === 1).map((shape) => shape.label);
+    return line * Math.max(0, ...[...notes, ...labels].map((note) => lineCount(note?.text)));
+  };
+  const below = (key) => line * Math.max(0, ...joined(key).map((x) => titleLines(x) + (layout[x].showticklabels !== false)));
+  const beside = (y) => (partner(y) === "xaxis" ? 0 : (ticks[y] ?? 2 * line) + line * titleLines(y));
+  space(layout, xs, across, (key) => 12 + Math.max(0, ...joined(key).map(beside)));
+  space(layout, ys, down, (key) => {
+    const lower = ys.filter((other) => domainOf(layout[other])[0] < domainOf(layout[key])[0]);
+    return 12 + below(key) + Math.max(0, ...lower.map(above));
+  });
+
+  // From the top: the title, the legend and the notes, with the mode bar in the first one's corner.
+  let top = 0;
+  if (layout.title?.text) {
+    const size = font.size + 2;
+    ruler.font = `${size}px ${font.family}`;
+    const text = wrap(layout.title.text, width - MODE_BAR.width - 8);
+    const place = { x: 0, xref: "container", xanchor: "left", y: 1 - (size + 2) / height, yref: "container", yanchor: "auto" };
+    layout.title = { ...layout.title, ...place, text, font: { ...layout.title.font, size }, automargin: false, pad: { t: 0 } };
+    top = Math.max(MODE_BAR.height, Math.ceil(1.3 * size * lineCount(text)) + 4);
+  } else if (legend[0] > width - MODE_BAR.width) top = MODE_BAR.height;
+  const place = { x: 0, xref: "container", xanchor: "left", y: 1 - top / height, yref: "container", yanchor: "top" };
+  layout.legend = { ...layout.legend, ...place, orientation: "h", tracegroupgap: 0, maxheight: 0.45 };
+  const highest = ys.filter((key) => domainOf(layout[key])[1] > 0.99);
+  const t = Math.max(top + legend[1], MODE_BAR.height) + Math.max(0, ...highest.map(above)) + 4;
+  layout.margin = { l: 4, r: Math.max(12, Math.min(spill + 2, width / 4)), b: 4, t, autoexpand: true };
+}
+
 function render({ model, el }) {
   const graph = document.createElement("div");
   graph.className = "mss-graph";
@@ -41,7 +193,10 @@ function render({ model, el }) {
   graph.style.setProperty("--share", model.get("share"));
   for (const [name, value] of Object.entries(model.get("box"))) graph.style[name] = value;
   el.append(graph);
-  let Plotly, drawing, wanted, gone, drawn, ink, ranges = {};
+  if (!document.getElementById("mss-plot-style")) {
+    document.head.insertAdjacentHTML("beforeend", `<style id="mss-plot-style">${STYLE}</style>`);
+  }
+  let Plotly, drawing, wanted, gone, drawn, ink, isFitted, ranges = {}, seen = {};
 
   // However many changes arrive during one drawing, only the last is drawn next.
   async function draw() {
@@ -59,41 +214,80 @@ function render({ model, el }) {
     }
   }
 
-  async function paint() {
-    const look = getComputedStyle(graph);
-    const dragging = Boolean(el.closest(".mss-dragging"));
-    const [width, height] = [graph.clientWidth, graph.clientHeight];
-    ink = look.color;
-    const text = model.get("text").replaceAll(INK, JSON.stringify(ink));
-    const { data, layout } = JSON.parse(text);
-    const axes = Object.keys(layout).filter((key) => /^[xy]axis\d*$/.test(key));
-    if (dragging) for (const key of axes) if (ranges[key]) layout[key].range = [...ranges[key]];
-    // Or an axis that a drag has held would keep no range at all.
-    for (const key of axes) if (!layout[key].range) layout[key].autorange ??= true;
-    const given = Object.fromEntries(axes.map((key) => [key, layout[key].range?.slice()]));
-    const wish = [text, width, height, look.fontSize, JSON.stringify(given)].join();
-    if (wish === drawn) return;
-    layout.font = { family: look.fontFamily, size: parseFloat(look.fontSize) - 1, ...layout.font };
-    for (const key of axes) {
+  // The kernel's figure in the page's ink and type.
+  function styled(look, size, width, height) {
+    const { data, layout } = JSON.parse(model.get("text").replaceAll(INK, JSON.stringify(ink)));
+    layout.font = { family: look.fontFamily, size, ...layout.font };
+    for (const key of axesOf(layout)) {
       const title = layout[key].title;
       if (title) title.font = { size: layout.font.size, ...title.font };
+      // Or an axis that a drag has held would keep no range at all.
+      if (!layout[key].range) layout[key].autorange ??= true;
     }
     const growth = parseFloat(look.fontSize) / 14;  // Margins are written for 14 px type.
     for (const side of "lrtb") if (layout.margin?.[side]) layout.margin[side] *= growth;
     layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8c8c8c", activecolor: look.color };
     layout.uirevision ??= "keep";
-    const config = { displaylogo: false, modeBarButtons: [["zoom2d", "resetScale2d", "toImage"]] };
-    await Plotly.react(graph, data, { ...layout, width, height }, config);
-    for (const key of axes) given[key] ??= graph._fullLayout[key]?.range?.slice();
-    [ranges, drawn] = [given, wish];
+    return { data, layout: { ...layout, width, height } };
+  }
+
+  async function paint() {
+    const look = getComputedStyle(graph);
+    const dragging = Boolean(el.closest(".mss-dragging"));
+    const [width, height, em] = [graph.clientWidth, graph.clientHeight, parseFloat(look.fontSize)];
+    const isTouched = matchMedia("(pointer: coarse)").matches;
+    const size = em - 1 - (width < ROOMY * em) - (width < 26 * em);
+    const wish = [model.get("text"), (ink = look.color), width, height, em, dragging].join();
+    if (wish === drawn) return;
+    // Under a finger the mode bar is always shown, so it needs a place of its own.
+    isFitted = width < ROOMY * em || (isTouched && Boolean(el.closest(".mss-panel")));
+    for (let pass = 0; pass < 4 && !gone; pass++) {
+      const { data, layout } = styled(look, size, width, height);
+      const axes = axesOf(layout);
+      for (const key of dragging ? axes.filter((key) => ranges[key]) : []) {
+        Object.assign(layout[key], { range: [...ranges[key]], autorange: false });
+      }
+      const given = axes.map((key) => [key, layout[key].range?.slice()]);
+      if (isTouched) layout.dragmode ??= false; // A swipe scrolls the page, until Zoom is pressed.
+      if (isFitted) fit({ data, layout }, seen);
+      const config = { displaylogo: false, modeBarButtons: [["zoom2d", "resetScale2d", "toImage"]] };
+      await Plotly.react(graph, data, layout, config);
+      if (gone) return;
+      ranges = Object.fromEntries(given.map(([key, range]) => [key, range ?? graph._fullLayout[key]?.range?.slice()]));
+      if (!isFitted || dragging) break;
+      const before = JSON.stringify(seen);
+      if (JSON.stringify((seen = measure(graph))) === before) break;
+    }
+    drawn = wish;
+    describe();
     delete graph.dataset.pending;
     graph.dispatchEvent(new Event("mss-drawn", { bubbles: true }));
   }
 
+  // One of plotly's layers is the picture, since the whole would have the mode bar's buttons in it.
+  function describe() {
+    const [picture, ...layers] = graph.querySelectorAll(".main-svg");
+    if (!picture) return;
+    picture.setAttribute("role", "img");
+    picture.setAttribute("aria-label", model.get("sentence") || "Plot");
+    for (const part of [...picture.children, ...layers]) part.setAttribute("aria-hidden", "true");
+  }
+
   // What is on screen, zoom included, but dark on white whatever the theme. For saving.js.
+  // A figure that was fitted to a small screen is saved as a large one would show it.
   graph.mssPictures = async () => {
-    const shown = JSON.stringify({ data: graph.data, layout: graph.layout });
-    const figure = shown.replaceAll(JSON.stringify(ink), INK);
+    let shown = { data: graph.data, layout: graph.layout };
+    if (isFitted) {
+      const look = getComputedStyle(graph);
+      const em = parseFloat(look.fontSize);
+      shown = styled(look, em - 1, Math.max(graph.clientWidth, 42 * em), graph.clientHeight);
+      shown.data.forEach((trace, i) => (trace.visible = graph.data[i]?.visible));
+      for (const key of axesOf(shown.layout)) {
+        const { range, autorange } = graph.layout[key] ?? {};
+        Object.assign(shown.layout[key], { range, autorange });
+      }
+    }
+    const figure = JSON.stringify(shown).replaceAll(JSON.stringify(ink), INK);
     const picture = (format, scale) => {
       const { data, layout } = JSON.parse(figure);
       const options = { format, scale, width: layout.width, height: layout.height };
@@ -108,6 +302,7 @@ function render({ model, el }) {
   const theme = new MutationObserver(() => setTimeout(draw, 100));
   theme.observe(document.body, { attributeFilter: ["data-jp-theme-name", "class"] });
   model.on("change:text", draw);
+  model.on("change:sentence", describe);
   // The kernel's last figure may have come before the release, and so with held axes.
   document.addEventListener("mss-released", draw);
   return () => {
@@ -115,6 +310,7 @@ function render({ model, el }) {
     size.disconnect();
     theme.disconnect();
     model.off("change:text", draw);
+    model.off("change:sentence", describe);
     document.removeEventListener("mss-released", draw);
     Plotly?.purge(graph);
   };
