@@ -4,10 +4,12 @@ import argparse
 import pkgutil
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from importlib.metadata import version
 from typing import TypeAlias
 
+from mssteach.cli._streams import tolerant_streams
 from mssteach.model.checks import ModelError, TooLargeError
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -15,6 +17,22 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one subcommand. Bad input gives one line on standard error and exit status 2."""
+    with tolerant_streams():
+        try:
+            return _run(arguments)
+        except (ModelError, TooLargeError, OSError) as error:
+            message = " ".join(str(error).splitlines())
+        except UnicodeEncodeError as error:  # Such as a name whose bytes were not text.
+            near = error.object[max(error.start - 20, 0) : error.end + 20]
+            message = f"{near!a} cannot be written in {error.encoding}. Choose another name."
+        except KeyboardInterrupt:
+            return 130
+        with suppress(OSError):
+            print("mssteach:", message, file=sys.stderr)
+        return 2
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     parser = argparse.ArgumentParser(
         prog="mssteach", description="Teach and explore the reliability of multi-state systems."
     )
@@ -24,11 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if not found.name.startswith("_"):
             module = import_module(f"{__name__}.{found.name}")
             module.add_parser(commands).set_defaults(run=module.run)
-    options = parser.parse_args(arguments)
     try:
+        options = parser.parse_args(arguments)
         return int(options.run(options))
-    except (ModelError, TooLargeError, OSError) as error:
-        print("mssteach:", " ".join(str(error).splitlines()), file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        return 130
+    finally:
+        sys.stdout.flush()  # Here a full disk can still be reported.

@@ -4,7 +4,6 @@ import argparse
 import json
 import math
 import re
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -72,11 +71,10 @@ def run(options: argparse.Namespace) -> int:
         units = {"unit": system.unit, "time_unit": system.time_unit}
         print(json.dumps({**units, "results": rows}, indent=2))
     else:
-        encoding = sys.stdout.encoding or "utf-8"
         text = _text(table, system)
         if reading := reading_of(system):
             text += f"\n\n{reading_text(reading)}"
-        print(text.encode(encoding, "replace").decode(encoding))
+        print(text)
     return 0
 
 

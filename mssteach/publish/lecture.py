@@ -20,7 +20,7 @@ import pathlib
 
 import mssteach as mss
 
-request = json.loads(pathlib.Path("request.json").read_text())
+request = json.loads(pathlib.Path("request.json").read_bytes())
 mss.explore(mss.load(request["path"], structure=request["structure"]), demand=request["demand"])
 """
 
