@@ -2,8 +2,6 @@
 
 import argparse
 import os
-import subprocess
-import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from urllib.parse import quote
@@ -31,18 +29,19 @@ def run(options: argparse.Namespace) -> int:
     print(*_told(folder, copy_course(folder)), sep="\n", flush=True)
     if options.copy_only:
         return 0
-    command = [sys.executable, "-m", "jupyterlab"]
-    command += [f"--LabApp.default_url=/lab/tree/{quote(lessons()[0].name)}"]
-    command += ["--ServerApp.root_dir=."] + ["--no-browser"] * options.no_browser
-    command += [] if options.port is None else [f"--port={options.port}"]
+    flags = [f"--LabApp.default_url=/lab/tree/{quote(lessons()[0].name)}"]
+    flags += ["--ServerApp.root_dir=."] + ["--no-browser"] * options.no_browser
+    flags += [] if options.port is None else [f"--port={options.port}"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
-        command.append("--allow-root")  # In a container, root is often the only user.
+        flags.append("--allow-root")  # In a container, root is often the only user.
     folders = [os.environ.get("JUPYTER_CONFIG_PATH"), str(DEFAULTS)]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, folders))
-    if os.name == "nt":
-        return subprocess.call(command, cwd=folder)
     os.chdir(folder)
-    os.execv(sys.executable, command)  # JupyterLab takes over, and gets Ctrl-C itself.
+
+    from mssteach.publish.laboratory import run_jupyterlab
+
+    run_jupyterlab(flags)
+    return 0
 
 
 def _told(folder: Path, copies: Sequence[Copy]) -> Iterator[str]:

@@ -1,7 +1,6 @@
 """`mssteach present` shows a lesson or a model on a projector: no code, and large type."""
 
 import argparse
-import tempfile
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from mssteach.model.checks import ModelError, whole_number
 from mssteach.model.demand import constant_demand
 from mssteach.publish.copies import copy_course
 from mssteach.publish.course import find_lesson, notebooks
+from mssteach.publish.scratch import scratch_folder
 
 
 def add_parser(commands: Commands) -> argparse.ArgumentParser:
@@ -36,8 +36,8 @@ def run(options: argparse.Namespace) -> int:
     port = whole_number(options.port, "--port", 1, 65_000)
     if options.font_size is not None:
         whole_number(options.font_size, "--font-size", 10, 72)
-    with tempfile.TemporaryDirectory(prefix="mssteach-") as folder:
-        first = _first_notebook(options, Path(folder))
+    with scratch_folder() as folder:
+        first = _first_notebook(options, folder)
 
         from mssteach.publish.lecture import for_projector
         from mssteach.publish.serving import serve

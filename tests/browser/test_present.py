@@ -2,11 +2,16 @@ import os
 import subprocess
 import sys
 from contextlib import contextmanager
+from queue import Queue
 
+import nbformat
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from PIL import Image
 from playwright.sync_api import expect
 
 import mssteach as mss
 from mssteach.publish.course import notebooks
+from mssteach.publish.opening import open_privately
 from tools import browser
 
 
@@ -70,3 +75,20 @@ def test_a_model_file_behind_a_token(page, tmp_path):
         page.goto(address)
         expect(page.locator(".mss-main")).to_contain_text("0.81", timeout=120_000)
         move_a_slider(page)
+
+
+def test_an_own_notebook_shows_its_images_to_the_lecturer_alone(page, tmp_path):
+    (tmp_path / "photos").mkdir()
+    for name, width in {"plant.png": 31, "photos/pump.jpeg": 32, "valve.gif": 33}.items():
+        Image.new("RGB", (width, 20)).save(tmp_path / name)
+    cells = [new_markdown_cell('![plant](plant.png) <img alt="pump" src="photos/pump.jpeg">')]
+    cells.append(new_code_cell('%%html\n<img alt="valve" src="valve.gif">'))
+    nbformat.write(new_notebook(cells=cells), tmp_path / "week 3.ipynb")
+    with presenting(page, tmp_path, "week 3.ipynb") as address:
+        image = address.partition("/render/")[0] + "/files/plant.png"
+        assert page.request.get(image, max_redirects=0).status in (302, 403)
+        open_privately(address, (handed := Queue()).put)
+        page.goto(handed.get(timeout=10))
+        for name, width in {"plant": 31, "pump": 32, "valve": 33}.items():
+            shown = page.locator(f"img[alt={name}]").first
+            expect(shown).to_have_js_property("naturalWidth", width, timeout=60_000)
