@@ -25,7 +25,8 @@ from mssteach.model.checks import ModelError, TooLargeError, check_limit, number
 from mssteach.panels import builder_views as views
 from mssteach.panels.builder_history import History
 from mssteach.panels.builder_reading import ReadingForm, Request, in_builder_words
-from mssteach.panels.controls import button, heading
+from mssteach.panels.builder_upload import UploadButton
+from mssteach.panels.controls import button, heading, set_tooltip
 from mssteach.panels.explorer import explore
 from mssteach.panels.frame import Panel, error_text
 from mssteach.panels.views import Picture, Text
@@ -113,11 +114,8 @@ class Builder(Panel):
         )
         self._undo = button("Undo", lambda: self._restore(self._history.undo()))
         self._redo = button("Redo", lambda: self._restore(self._history.redo()))
-        self._upload = ipywidgets.FileUpload(
-            description="Upload",
-            accept=".csv,.tsv,.txt,.xlsx,.ods,.toml",
-            tooltip="A table or a model",
-        )
+        self._upload = UploadButton(description="Upload", accept=".csv,.tsv,.txt,.xlsx,.ods,.toml")
+        set_tooltip(self._upload, "A table or a model")
         self._upload.observe(self._uploaded, "value")
         self._reading = ReadingForm(lambda request: self.refresh(lambda: self._open(request)))
         self._reading.show(reading_of(system), None)
@@ -313,9 +311,8 @@ class Builder(Panel):
 
 def _field(label: str, placeholder: str, tooltip: str = "") -> ipywidgets.Textarea:
     """A box of one line, which grows to show all that it holds."""
-    box = ipywidgets.Textarea(
-        description=label, placeholder=placeholder, tooltip=tooltip or label, rows=1
-    )
+    box = ipywidgets.Textarea(description=label, placeholder=placeholder, rows=1)
+    set_tooltip(box, tooltip or label)
     box.add_class("mss-field")
     return box
 

@@ -12,7 +12,7 @@ from mssteach.files.component_columns import FIELDS
 from mssteach.files.storage import Upload
 from mssteach.files.tables.cells import Column
 from mssteach.files.tables.report import Reading
-from mssteach.panels.controls import close_tree
+from mssteach.panels.controls import close_tree, set_tooltip
 
 
 class Request(NamedTuple):
@@ -66,12 +66,9 @@ class ReadingForm(ipywidgets.VBox):
         options = [(field_words(field), field) for field in ["", *FIELDS]]
         label = shorten(column.header, 40)
         menu = ipywidgets.Dropdown(
-            description=label,
-            tooltip=label,
-            options=options,
-            value=column.field,
-            disabled=not request,
+            description=label, options=options, value=column.field, disabled=not request
         )
+        set_tooltip(menu, label)
         unit = self._box(f"Unit of {label}", column.unit if column.field else "", "unit")
         unit.disabled = (
             not request or not column.field or column.field in ("name", "state", "count", "shape")

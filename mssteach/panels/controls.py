@@ -168,6 +168,11 @@ def button(label: str, action: Callable[[], object], tooltip: str = "") -> ipywi
     return widget
 
 
+def set_tooltip(widget: ipywidgets.Widget, text: str) -> None:
+    """In ipywidgets 7, only buttons call it `tooltip`."""
+    setattr(widget, "tooltip" if widget.has_trait("tooltip") else "description_tooltip", text)
+
+
 def options_row(*controls: ipywidgets.Widget) -> ipywidgets.HBox:
     """Controls that concern one tab alone, to go under its views."""
     return ipywidgets.HBox(controls).add_class("mss-options")

@@ -7,6 +7,8 @@ const WAY_BACK_STYLE = `position: absolute; left: 6px; bottom: 14px; z-index: 10
   padding: 6px 2px; border: none; border-radius: 6px; background: #145fb8; color: #fff;
   font: bold 13px/1.25 var(--jp-ui-font-family, sans-serif); cursor: pointer;`;
 
+const SLIDER = ".noUi-target, .ui-slider"; // As ipywidgets 8 and 7 draw it.
+
 const onShow = () => document.querySelectorAll(".jp-NotebookPanel:not(.lm-mod-hidden)");
 const boxOfCell = (part) => part?.closest(".jp-Cell").getBoundingClientRect();
 const pause = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 60)));
@@ -62,11 +64,11 @@ function render({ model, el }) {
   }
 
   const listeners = {
-    pointerdown: (event) => event.button === 0 && inside(event, ".noUi-target") && hold(true),
-    keydown: (event) => event.repeat && inside(event, ".noUi-target") && hold(true),
+    pointerdown: (event) => event.button === 0 && inside(event, SLIDER) && hold(true),
+    keydown: (event) => event.repeat && inside(event, SLIDER) && hold(true),
     pointerup: () => hold(false),
     pointercancel: () => hold(false),
-    keyup: (event) => inside(event, ".noUi-target") && hold(false),
+    keyup: (event) => inside(event, SLIDER) && hold(false),
   };
   const each = (act) => Object.entries(listeners).forEach(([name, listener]) => act(name, listener));
   each((name, listener) => document.addEventListener(name, listener, true));

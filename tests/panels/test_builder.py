@@ -26,6 +26,25 @@ def send(panel, file):
     panel.control("Upload").value = (details | {"content": content},)
 
 
+def open_widgets():
+    return len(getattr(ipywidgets.widget, "_instances", None) or ipywidgets.Widget.widgets)
+
+
+@pytest.mark.parametrize(
+    "state",
+    [
+        {"_counter": 1, "metadata": [{"name": "plant.csv"}], "data": [memoryview(PIPES.encode())]},
+        {"value": [{"name": "plant.csv", "content": memoryview(PIPES.encode())}]},
+    ],
+    ids=["ipywidgets 7", "ipywidgets 8"],
+)
+def test_a_file_comes_from_either_kind_of_page(state):
+    panel = mss.build()
+    panel.control("Upload").set_state(state)
+    assert panel.system == pipes()
+    assert not panel.control("Upload").value
+
+
 def test_it_opens_on_example_1():
     panel = mss.build()
     assert panel.system == qin.example_1()
@@ -264,7 +283,7 @@ def test_the_explorer_opens_and_is_freed():
         panel.control("Explore").click()
         assert repr(panel.explorer.wait()) == expected
         panel.control("Back to the builder").click()
-        counts.append(len(ipywidgets.widget._instances))
+        counts.append(open_widgets())
     assert panel.explorer is None
     assert counts[0] == counts[2]
 
@@ -328,7 +347,7 @@ def test_the_menus_of_an_earlier_reading_are_freed():
     panel, counts = mss.build(), []
     for _ in range(3):
         send(panel, upload(PIPES))
-        counts.append(len(ipywidgets.widget._instances))
+        counts.append(open_widgets())
     assert counts[0] == counts[2]
 
 

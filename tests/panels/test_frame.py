@@ -91,6 +91,8 @@ def test_a_closed_panel_lets_go_of_its_widgets_and_keeps_its_system(make):
 def test_the_browser_gets_new_ends_before_a_value_past_the_old_ones(monkeypatch):
     slider, sent = Slider("λ", 10, 0.1, 1000, log=True, stretch=True), []
     monkeypatch.setattr(slider.slider, "_send", lambda message, **_: sent.append(message["state"]))
+    # ipywidgets 7 sends nothing unless there seems to be a kernel.
+    monkeypatch.setitem(slider.slider.comm.__dict__.get("_trait_values", {}), "kernel", True)
     slider.box.value = 1e5
     assert sent == [
         {"max": 5, "continuous_update": False},
