@@ -19,6 +19,9 @@ from tools import browser
 
 ROOT = Path(__file__).parent.parent
 PIP = [sys.executable, "-m", "pip", "--quiet"]
+# What Pyodide 314.0.3 has built in, of our dependencies.
+PYODIDE = {"numpy": "2.4.3", "scipy": "1.18.0", "matplotlib": "3.10.8", "tomli-w": "1.2.0"}
+PYODIDE |= {"ipython": "9.12.0", "traitlets": "5.14.3", "charset-normalizer": "3.4.7"}
 
 
 def wheel(folder):
@@ -60,9 +63,73 @@ def test_lab_serves_the_shipped_lessons_behind_a_token(source, tmp_path, monkeyp
     assert {entry["name"] for entry in listed} == names == set(os.listdir(course)) - {LEDGER}
 
 
-def test_binder_pins_every_dependency_within_its_bounds():
-    lines = (ROOT / "binder/requirements.txt").read_text().splitlines()
-    pins = dict(line.lower().replace("_", "-").split("==") for line in lines if "==" in line)
+def pins_in(path):
+    lines = (ROOT / path).read_text().splitlines()
+    return dict(line.split("==") for line in lines if "==" in line)
+
+
+def requirements_on(platform):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    for requirement in map(Requirement, project["dependencies"]):
-        assert pins[requirement.name] in requirement.specifier
+    return {
+        requirement.name: requirement.specifier
+        for requirement in map(Requirement, project["dependencies"])
+        if not requirement.marker or requirement.marker.evaluate({"sys_platform": platform})
+    }
+
+
+def outside_bounds(versions, platform):
+    bounds = requirements_on(platform)
+    return [name for name in bounds if name in versions and versions[name] not in bounds[name]]
+
+
+def test_the_bounds_admit_what_colab_has():
+    colab = pins_in("tests/front_ends/colab.txt")
+    assert {"ipywidgets", "ipython", "traitlets", "jupyter-client", "plotly"} <= set(colab)
+    assert outside_bounds(colab, "linux") == []
+
+
+def test_the_bounds_admit_what_pyodide_has():
+    assert set(PYODIDE) <= set(requirements_on("emscripten"))
+    assert outside_bounds(PYODIDE, "emscripten") == []
+
+
+@pytest.mark.parametrize("platform", ["linux", "darwin", "win32"])
+def test_only_pyodide_goes_without_what_the_commands_need(platform):
+    left_out = set(requirements_on(platform)) - set(requirements_on("emscripten"))
+    assert left_out == {
+        "jupyterlab",
+        "voila",
+        "nbconvert",
+        "nbformat",
+        "jupyter-client",
+        "pygments",
+    }
+
+
+def test_a_notebook_imports_nothing_that_pyodide_goes_without():
+    """IPython brings Pygments with it."""
+    absent = set(requirements_on("linux")) - set(requirements_on("emscripten")) - {"pygments"}
+    code = f"""
+import importlib, pathlib, sys
+sys.modules.update(dict.fromkeys({[name.replace("-", "_") for name in absent]}))
+import mssteach
+for name in mssteach.__all__:
+    getattr(mssteach, name)
+for path in pathlib.Path("mssteach").glob("*/**/[a-z]*.py"):
+    if path.parts[1] not in ("publish", "cli"):
+        importlib.import_module(".".join(path.with_suffix("").parts))
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
+
+
+def test_binder_pins_every_dependency_within_its_bounds():
+    pins = pins_in("binder/requirements.txt")
+    assert set(requirements_on("linux")) <= set(pins)
+    assert outside_bounds(pins, "linux") == []
+
+
+def test_binder_replaces_nothing_in_its_base_image():
+    """Its Notebook 7.4 needs a JupyterLab under 4.5, for one."""
+    pins, image = pins_in("binder/requirements.txt"), pins_in("binder/base-image.txt")
+    assert {"jupyterlab", "jupyter-server", "ipykernel"} <= set(pins) & set(image)
+    assert [name for name in pins if image.get(name, pins[name]) != pins[name]] == []
