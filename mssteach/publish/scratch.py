@@ -1,5 +1,6 @@
 """A private folder that is removed afterwards, even if its files are let go a little late."""
 
+import shutil
 import sys
 import tempfile
 import time
@@ -12,16 +13,18 @@ PATIENCE = 5.0  # Seconds.
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """Windows cannot remove what an ending kernel or a virus scanner has open, so try again."""
-    scratch = tempfile.TemporaryDirectory(prefix="mssteach-", ignore_cleanup_errors=True)
-    folder = Path(scratch.name)
+    """Windows cannot remove what an ending kernel or a virus scanner has open, so try again.
+
+    There `TemporaryDirectory` can end in a `RecursionError`, even when told to ignore errors.
+    """
+    folder = Path(tempfile.mkdtemp(prefix="mssteach-"))
     try:
         yield folder
     finally:
         deadline = time.monotonic() + PATIENCE
-        scratch.cleanup()
+        shutil.rmtree(folder, ignore_errors=True)
         while folder.exists() and time.monotonic() < deadline:
             time.sleep(0.1)
-            scratch.cleanup()
+            shutil.rmtree(folder, ignore_errors=True)
         if folder.exists():
             print(f"mssteach: warning: {folder} is still in use. Delete it later.", file=sys.stderr)

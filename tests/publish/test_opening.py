@@ -35,10 +35,10 @@ def test_only_the_ticket_leads_on_and_only_once():
 
 
 def test_a_ticket_that_is_not_used_lapses(monkeypatch):
-    monkeypatch.setattr(opening, "PATIENCE", 1)
+    monkeypatch.setattr(opening, "PATIENCE", 2)
     address = ticket()
     connection = connect(address)
-    time.sleep(1.1)
+    time.sleep(2.1)
     assert led_to(connection, address.path) is None
 
 

@@ -6,7 +6,7 @@ from mssteach.publish import scratch
 
 def test_a_folder_that_stays_in_use_is_named_without_a_traceback(tmp_path, monkeypatch, capsys):
     def refuse(*_, **__):
-        raise OSError(16, "The folder is being used by another process")
+        raise PermissionError(13, "The folder is being used by another process")
 
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.setattr(scratch, "PATIENCE", 0.2)
