@@ -1,9 +1,9 @@
 """The IEEE Reliability Test System of 1979: 32 generating units and a year of load.
 
 The data are those of the IEEE Reliability Test System Task Force, "IEEE Reliability Test
-System". The published indices are as quoted in the RTS-GMLC repository of the Grid
-Modernization Laboratory Consortium. The transmission network is left out, as it is in those
-indices. Power is in MW and time in hours.
+System", IEEE Transactions on Power Apparatus and Systems 98(6), 2047–2054, 1979. The published
+indices are as quoted in the RTS-GMLC repository of the Grid Modernization Laboratory Consortium.
+The transmission network is left out, as it is in those indices. Power is in MW and time in hours.
 """
 
 from collections.abc import Mapping

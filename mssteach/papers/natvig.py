@@ -1,11 +1,14 @@
-"""Natvig's article on multistate reliability theory: the offshore power system of its section 3.
+"""The offshore power system in section 3 of Natvig's report.
+
+Bent Natvig, "Multi-state Reliability Theory", Statistical Research Report No. 1, University of
+Oslo, 2007.
 
 Oil rig 1 has a main generator A1 and a standby A2, and rig 2 has a main generator A3. The
 control unit U switches them, and the cables L carry what rig 1 can spare to rig 2. Every
 component has the levels 0, 2 and 4. The system's level, 0 to 4, is the power that rig 2 can
 get, in steps of 12.5 MW.
 
-The article prints the structure function but no rates. Those here are illustrative.
+The report prints the structure function but no rates. Those here are illustrative.
 """
 
 from mssteach.model.blocks import Block, structure

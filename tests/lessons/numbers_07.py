@@ -8,7 +8,7 @@ import numpy as np
 import mssteach as mss
 from mssteach.papers import natvig
 
-GIVEN = "50 25 12.5 60 0.1 0.2 0.7"
+GIVEN = "50 25 12.5 60 0.1 0.2 0.7 2007"
 PUMP = [0.1, 0.2, 0.7]
 
 

@@ -5,7 +5,7 @@ from math import exp
 import numpy as np
 from scipy.linalg import expm
 
-GIVEN = "20 1000 10000 60 0.5 0.05 0.6 0.2 50 17 365"
+GIVEN = "20 1000 10000 60 0.5 0.05 0.6 0.2 50 17 365 2007"
 WEEK = 7 / 365
 PUMP = np.array([[-50, 50, 0], [0.2, -50.2, 50], [0, 0.2, -0.2]])
 
