@@ -26,6 +26,16 @@ METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
 }
+# What a picture of a widget shows: its title, its headline, its plots' sentences and its text.
+IN_WORDS = """subject => {
+    const parts = '.mss-title, .mss-readout > span, [role="img"], .mss-scroll, .mss-question';
+    const shown = [...subject.querySelectorAll(parts)].filter(part => part.checkVisibility());
+    const said = shown.filter(part => !shown.some(other => other !== part && other.contains(part)));
+    const words = said.map(part => part.ariaLabel ?? part.innerText).filter(text => text.trim());
+    return (words.length ? words : [subject.innerText])
+        .map(text => text.replace(/\\s+/g, " ").trim().replace(/([^.?!:])$/, "$1."))
+        .join(" ");
+}"""
 
 
 def small_png(picture: bytes) -> bytes:
@@ -51,8 +61,10 @@ def refresh(page: Page, address: str, lesson: Path) -> None:
                 output["execution_count"] = count
             if WIDGET in data or "image/svg+xml" in data:
                 area = browser.show_cell(page, index).locator(".jp-OutputArea-output").nth(position)
-                picture = small_png(_subject(area, data.pop(WIDGET, None) is not None).screenshot())
-                data["image/png"] = base64.b64encode(picture).decode()
+                subject = _subject(area, is_widget := data.pop(WIDGET, None) is not None)
+                data["image/png"] = base64.b64encode(small_png(subject.screenshot())).decode()
+                if is_widget:
+                    output["metadata"]["image/png"] = {"alt": subject.evaluate(IN_WORDS)}
         # What a progress bar leaves depends on the machine's speed.
         kept = [output for output in cell["outputs"] if output.get("data") != BLANK]
         stored.outputs = nbformat.from_dict(kept)

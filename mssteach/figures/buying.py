@@ -107,7 +107,7 @@ def designs_figure(
         f"{name} is {_spoken(one)}." for name, one in [("Yours", yours), ("The best", best)] if one
     ]
     if budget is not None:
-        is_over = yours is not None and yours.cost > budget
+        is_over = yours is not None and bool(yours.cost > budget)
         words.append(f"The budget is {spoken(budget)}{', and yours is over it' * is_over}.")
     if tried:
         least = min(tried, key=lambda one: one.unavailability)

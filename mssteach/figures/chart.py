@@ -1,5 +1,6 @@
 """The figure that `plot` returns: plotly's own, which shows and saves with no network."""
 
+import base64
 import itertools
 import logging
 import math
@@ -10,11 +11,14 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from mssteach.figures import style
 from mssteach.figures.pages import page
-from mssteach.figures.text import shorten, unmarked
+from mssteach.figures.speech.sentence import sentence
+from mssteach.figures.svg import text_width
+from mssteach.figures.text import html_text, shorten, unmarked
 from mssteach.files.storage import checked_path, write_file
 from mssteach.model.checks import ModelError, number, quoted
 
@@ -31,6 +35,17 @@ HEADING = {
     "pad": {"t": 4, "b": 8},
 }
 PICTURES = ("svg", "png", "pdf")
+_PAGE_STYLE = """
+main { max-width: none; }
+.unseen { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
+#plot .modebar-btn { box-sizing: border-box; min-width: 24px; min-height: 24px; }
+"""
+_DESCRIBE = """
+const [picture, ...layers] = document.querySelectorAll("#plot .main-svg");
+picture.setAttribute("role", "img");
+picture.setAttribute("aria-label", picture.closest("[data-sentence]").dataset.sentence);
+for (const layer of layers) layer.setAttribute("aria-hidden", "true");
+"""
 
 
 class Chart(go.Figure):
@@ -95,7 +110,7 @@ class Chart(go.Figure):
                 "as .html, or use the camera button above the plot.",
                 stacklevel=3,
             )
-        return content
+        return _described(content, sentence(self._parts())) if kind == "svg" else content
 
     def add_hline(self, *place: Any, **look: Any) -> "Chart":
         return self._with_label(super().add_hline, *place, **look)
@@ -149,8 +164,8 @@ class Chart(go.Figure):
 
     def _parts(self) -> style.Figure:
         """As plain dictionaries. `to_dict` would pack the arrays as text."""
-        traces = [trace.to_plotly_json() for trace in self.data]
-        layout = self.layout.to_plotly_json()
+        traces = [_unpacked(trace.to_plotly_json()) for trace in self.data]
+        layout = _unpacked(self.layout.to_plotly_json())
         usual = layout.setdefault("template", {}).setdefault("layout", {})
         usual["title"] = HEADING | usual.get("title", {})
         # Plotly's automatic margin would push a title of several lines off the top.
@@ -194,9 +209,40 @@ class Chart(go.Figure):
 
     def _page(self, width: float | None, height: float | None) -> bytes:
         across, down = self._size(width, height)
-        sized = go.Figure(self._parts()).update_layout(width=across, height=down)
-        plot = sized.to_html(
-            full_html=False, include_plotlyjs=True, div_id="plot", config={"displaylogo": False}
+        parts, title = self._parts(), unmarked(self.layout.title.text) or "Plot"
+        plot = (
+            go.Figure(parts)
+            .update_layout(width=None, height=down)
+            .to_html(
+                full_html=False,
+                include_plotlyjs=True,
+                div_id="plot",
+                config={"displaylogo": False, "responsive": True},
+                post_script=_DESCRIBE,
+            )
         )
-        look = f"html,body{{background:{style.PAPER};color-scheme:light}}main{{max-width:none}}"
-        return page(unmarked(self.layout.title.text) or "Plot", plot, style=look).encode()
+        # It narrows with the screen, but scrolls before its title would be cut.
+        lines = (self.layout.title.text or "").split("<br>")
+        least = min(across, max(text_width(unmarked(line), 17) for line in lines))
+        body = (
+            f'<h1 class="unseen">{html_text(title)}</h1>\n<div tabindex="0" class="wide">'
+            f'<div data-sentence="{html_text(sentence(parts))}" '
+            f'style="width:{across:g}px;max-width:100%;min-width:{least:.0f}px">{plot}</div></div>'
+        )
+        return page(title, body, style=_PAGE_STYLE).encode()
+
+
+def _unpacked(part: Any) -> Any:
+    """A copied figure holds its arrays as text."""
+    if not isinstance(part, dict):
+        return part
+    if "bdata" not in part:
+        return {key: _unpacked(value) for key, value in part.items()}
+    shape = [int(size) for size in part.get("shape", "-1").split(",")]
+    return np.frombuffer(base64.b64decode(part["bdata"]), part["dtype"]).reshape(shape)
+
+
+def _described(document: bytes, words: str) -> bytes:
+    """An SVG with a name, which a screen reader says in place of all its labels."""
+    named = f'<svg role="img" aria-label="{html_text(words)}" '
+    return document.replace(b"<svg ", named.encode(), 1)

@@ -22,6 +22,7 @@ from mssteach.figures.marks import (
     schedule_label,
 )
 from mssteach.figures.network import LINKS_DRAWN, network_description, network_drawing
+from mssteach.figures.speech.words import listed, spoken
 from mssteach.figures.svg import Drawing
 from mssteach.figures.text import rate_symbol, short_number, shorten, with_unit
 from mssteach.figures.wiring import framed, labelled_box, marked, row, stack, tray, with_role
@@ -47,7 +48,22 @@ def component_picture(
     if probabilities is None and not component.transitions:
         probabilities = np.array(component.initial)
     met = None if demand is None else meets(component.levels, demand).tolist()
-    return chain_drawing(component, probabilities, met).svg(f"State diagram of {component.name}")
+    return chain_drawing(component, probabilities, met).svg(_chain_words(component, probabilities))
+
+
+def _chain_words(component: Component, probabilities: Array | None) -> str:
+    count, name = len(component.levels), f"State diagram of {component.name}"
+    if count > STATES_DRAWN:
+        ends = (spoken(component.levels[state], 6) for state in (0, -1))
+        return "{}: {:,} states, with levels from {} to {}.".format(name, count, *ends)
+    words = [f"{name}, with levels {listed(spoken(level, 6) for level in component.levels)}"]
+    if probabilities is not None:
+        words.append(f"Their probabilities are {listed(map(spoken, probabilities))}")
+    words += [
+        f"From state {i} to {j}: {_arrow_label((i, j), rate)}"
+        for (i, j), rate in component.rates.items()
+    ]
+    return ". ".join(words + ["A test restores it"] * bool(component.tests)) + "."
 
 
 def chain_drawing(

@@ -25,7 +25,7 @@ def history_figure(log: Log, units: int = 4) -> Figure:
     count, shown = len(log.names), min(units, len(log.units))
     place = log.unit[rows] * (count + 0.6) + log.component[rows]
     start, stop, state = log.time[rows], log.until[rows], log.state[rows]
-    traces, end = [], 1.03 * style.round_up(float(stop.max()))
+    traces, end = list[style.Trace](), 1.03 * style.round_up(float(stop.max()))
     best = int(state.max())
     colours = [style.SHORT, *style.shades(best)]
     for s in range(best, -1, -1):

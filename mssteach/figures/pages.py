@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 from latex2mathml.converter import convert_to_element
 
-from mssteach.figures.access import accessible
+from mssteach.figures.access import SHORT_FORMULA, accessible, formula_words
 from mssteach.figures.text import html_text
 
 # What holds no formula comes first, so that it is stepped over.
@@ -16,6 +16,7 @@ _FORMULAS = re.compile(
     r"|\\\((?P<inline>[^<]+?)\\\)|\\\[(?P<block>[^<]+?)(?<!\\)\\\]",
     re.DOTALL,
 )
+_FORMULA_HEADER = re.compile(r"(<th\b[^>]*>)(\\\(((?:(?!\\\))[^<])+)\\\))(?=</th>)")
 # Browsers would start a new line with the punctuation that follows a formula.
 _LOOSE_STOP = re.compile(r"<math\b(?:(?!</math>).)*</math>[.,;:?)]+")
 
@@ -51,6 +52,36 @@ def typeset(fragment: str) -> str:
 
 def mathml(formula: str, is_block: bool = False) -> str:
     """One LaTeX formula as MathML."""
+    element = _element(formula, is_block)
+    if not is_block and len("".join(element.itertext())) > SHORT_FORMULA:
+        element[:] = _pieces(element[0])
+    return ElementTree.tostring(element, encoding="unicode", short_empty_elements=False)
+
+
+def with_named_headers(fragment: str) -> str:
+    """A table's header that is only a formula has no name once MathJax has typeset it."""
+
+    def named(found: re.Match[str]) -> str:
+        words = html_text(formula_words(_element(html.unescape(found[3]))))
+        return f'{found[1]}<span role="math" aria-label="{words}">{found[2]}</span>'
+
+    return _FORMULA_HEADER.sub(named, fragment)
+
+
+def _pieces(row: ElementTree.Element) -> list[ElementTree.Element]:
+    """The row, cut before each = and + outside brackets. A line may break there."""
+    pieces, depth = [ElementTree.Element("mrow")], 0
+    for node in row:
+        if node.tag == "mo" and node.text in ("=", "≈", "+") and not depth and len(pieces[-1]):
+            pieces.append(ElementTree.Element("mrow"))
+            node.set("form", "infix")
+        pieces[-1].append(node)
+        signs = "".join(node.itertext())
+        depth += sum(map(signs.count, "([{")) - sum(map(signs.count, ")]}"))
+    return pieces
+
+
+def _element(formula: str, is_block: bool = False) -> ElementTree.Element:
     source = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", formula)
     element = convert_to_element(source, display="block" if is_block else "inline")
     for node in element.iter():
@@ -64,4 +95,4 @@ def mathml(formula: str, is_block: bool = False) -> str:
             node.tag, node.attrib = "mrow", {"class": "barred", "aria-description": "bar"}
         elif node.tag == "msup" and node[1].text in ("′", "″"):
             node.tag = "mrow"  # The sign is raised already.
-    return ElementTree.tostring(element, encoding="unicode", short_empty_elements=False)
+    return element

@@ -10,6 +10,7 @@ from mssteach.chains.events import Group
 from mssteach.figures import svg
 from mssteach.figures.graphs import Node, chance_text, legend
 from mssteach.figures.layers import CAPTION, RADIUS, ROW, layered_graph
+from mssteach.figures.speech.words import counted
 from mssteach.figures.svg import Drawing
 from mssteach.figures.text import short_number, shorten, with_unit
 from mssteach.model.blocks import System
@@ -70,7 +71,8 @@ def states_picture(
         ),
     ]
     width = max(left + max(graph.width, svg.text_width(title, 16)), 660)
-    return svg.picture(width, height + 28 + 16 * len(notes), shapes, "State graphs of both methods")
+    words = f"State graphs of both methods. Combined: {counted(len(groups), 'chain')}. {title}."
+    return svg.picture(width, height + 28 + 16 * len(notes), shapes, words)
 
 
 def _chain(group: Group, copies: int, chain: Chain) -> Drawing:

@@ -174,4 +174,4 @@ def _ages(end: float) -> Array:
 
 
 def _years(time: float) -> str:
-    return f"{time:g} year{'s' * (time != 1)}"
+    return f"{time:g} year{'' if time == 1 else 's'}"

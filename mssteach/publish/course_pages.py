@@ -17,6 +17,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from mssteach.figures import svg
 from mssteach.figures.pages import asset, mathml, page, typeset
 from mssteach.figures.text import html_text
 from mssteach.model.checks import ModelError
@@ -142,10 +143,13 @@ def _output(output: NotebookNode) -> str:
     text = output.get("text", data.get("text/plain", ""))
     if "text/html" in data:
         return typeset(data["text/html"])
-    if "image/svg+xml" in data:
-        return _image("svg+xml", base64.b64encode(data["image/svg+xml"].encode()).decode(), text)
+    if picture := data.get("image/svg+xml"):
+        words = html.unescape(svg.description(picture)) or text
+        return _image("svg+xml", base64.b64encode(picture.encode()).decode(), words)
     if "image/png" in data:
-        return _image("png", data["image/png"], text)
+        return _image(
+            "png", data["image/png"], output.metadata.get("image/png", {}).get("alt", text)
+        )
     if "text/markdown" in data:
         return _markdown(data["text/markdown"])
     if "text/latex" in data:

@@ -58,6 +58,7 @@ def handout(
         "timeLabels": labels,
         "demandLabels": [f"{short_number(w, 10)} {system.unit}".strip() for w in demands],
         "unit": system.unit,
+        "timeUnit": system.time_unit,
     }
     data["figures"] = _figures(system, data)
     changes = any(component.transitions for component in system.components)
@@ -65,13 +66,13 @@ def handout(
         _slider("demand", "Demand <i>w</i>", demands, int(np.abs(demands - wanted).argmin())),
         _slider("time", "Time <i>t</i>", times, int(times.searchsorted(t))) if changes else "",
     ]
-    plots = "".join(f'<div class="plot" id="{name}"></div>' for name in data["figures"])
+    plots = "".join(f'<div class="plot" id="{name}" role="img"></div>' for name in data["figures"])
     packed = json.dumps(data, default=_rounded, separators=(",", ":"), allow_nan=False)
     plotly = resources.files("plotly").joinpath("package_data/plotly.min.js")
     body = [
         f"<h1>{html_text(title)}</h1>",
-        f'<div class="sliders">{"".join(sliders)}</div>',
-        f'<p id="readout" aria-live="polite"></p>\n<div class="plots">{plots}</div>',
+        f'<section>\n<div class="sliders">{"".join(sliders)}</div>',
+        f'<p id="readout" aria-live="polite"></p>\n<div class="plots">{plots}</div>\n</section>',
         "<noscript><p>The plots and their sliders need JavaScript.</p></noscript>",
         '<p class="note">The sliders move the plots. The worked solution below keeps its own '
         "time and demand.</p>",

@@ -8,6 +8,7 @@ import mistune
 
 from mssteach.figures.diagrams import system_picture
 from mssteach.figures.marks import caption, lifetime_label, schedule_label
+from mssteach.figures.pages import with_named_headers
 from mssteach.figures.tables import Table
 from mssteach.figures.text import html_text, rate_symbol, short_number, typeset_html_text, with_unit
 from mssteach.model.blocks import Block, Coupling, System, couplings, families
@@ -51,7 +52,8 @@ def markdown_html(text: str) -> str:
 
     printable = re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff\ue000\ufffe\uffff]", " ", text)
     page = str(_markdown(_CODE_OR_FORMULA.sub(set_aside, printable))).strip()
-    return re.sub("\ue000([0-9]+)\ue001", lambda found: formulas[int(found[1])], page)
+    page = re.sub("\ue000([0-9]+)\ue001", lambda found: formulas[int(found[1])], page)
+    return with_named_headers(page)
 
 
 def question_html(question: Question) -> str:

@@ -1,5 +1,6 @@
 """What the pictures of lifetimes draw, read back from their SVG."""
 
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -80,3 +81,11 @@ def test_perfect_data_lie_on_the_straight_line(family, truth):
     assert 50 < len(dots) <= MOST_DOTS
     assert abs(np.interp(x, *line.T) - y).max() < 3
     assert abs(np.interp(x, *constant.T) - y).max() > 20
+
+
+def test_no_line_of_a_verdict_ends_inside_an_equation():
+    for seed in range(12):
+        times = np.random.default_rng(seed).weibull(1 + seed / 12, 8 + seed)
+        lines = re.findall(r">([^<]+)</text>", fit_picture(mss.estimate_lifetime(times)))
+        assert any(re.search(r"p\s(=|&lt;)\s0", line) for line in lines)
+        assert not [line for line in lines if re.search(r"^=|=$|\bp$", line)]

@@ -1,5 +1,7 @@
 """Drive a panel without a browser."""
 
+import re
+
 import ipywidgets
 import plotly.graph_objects as go
 
@@ -13,6 +15,11 @@ def figures(panel, tab=None):
         panel.tab.value = tab
     panel.wait()
     return [part.figure for part in walk(panel) if isinstance(part, Plot)]
+
+
+def sentences(panel):
+    """What a screen reader is told of each plot on show."""
+    return [part.sentence for part in walk(panel) if isinstance(part, Plot) and part.text]
 
 
 def traces(panel, name, tab=None):
@@ -37,6 +44,9 @@ def sweep(panel, wait=True):
         assert panel.error is None, f"{what} on {panel.tab.value!r}: {panel.error}"
         assert 0 < len(repr(panel)) <= 110, repr(panel)
         assert "nan" not in repr(panel).split(), f"{what}: {panel!r}"
+        for words in sentences(panel):
+            assert words.endswith(".") and len(words) < 1200, f"{what}: {words}"
+            assert not re.search(r"\b(nan|inf|None|unknown)\b|<br>|&#", words), f"{what}: {words}"
 
     moves = 0
     for tab in panel.tabs:

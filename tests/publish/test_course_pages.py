@@ -6,6 +6,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 import mssteach as mss
+from mssteach.figures.diagrams import component_picture
 from mssteach.publish.course import lessons, notebooks
 from mssteach.publish.course_pages import course_pages
 from tests.lessons import reading
@@ -116,3 +117,18 @@ def test_each_lesson_has_buttons_that_open_it_live():
     assert not top.find_previous("h2") and not foot.find_next("h2")
     for one in (index, page):
         assert "nothing to install" in one.text and "open the lesson in Jupyter" not in one.text
+
+
+def test_a_picture_is_described_by_the_fullest_words_that_were_stored(tmp_path):
+    diagram = component_picture(mss.Component('"a" <b>', [0, 5], failure=2, repair=9))
+    shown = {"image/png": "AAAA", "text/plain": "short"}
+    outputs = [
+        new_output("display_data", shown, metadata={"image/png": {"alt": "It <falls>."}}),
+        new_output("display_data", shown | {"image/svg+xml": diagram}),
+    ]
+    path = tmp_path / "00-first.ipynb"
+    nbformat.write(new_notebook(cells=[new_code_cell("x", outputs=outputs)]), path)
+    first, second = BeautifulSoup(course_pages([path])["00-first.html"], "html.parser")("img")
+    assert first["alt"] == "It <falls>."
+    assert second["alt"].startswith('State diagram of "a" <b>, with levels 0 and 5.')
+    assert re.search(r"From state 1 to 0: \D*2\.", second["alt"].replace("₁₀", ""))

@@ -1,12 +1,10 @@
 """Plotly's properties in matplotlib's terms, with a record of those that nothing has read."""
 
-import base64
 import html
 import re
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import fontManager
 
@@ -35,10 +33,7 @@ class Part:
 
     def get(self, key: str, default: Any = None) -> Any:
         self._read.add(key)
-        value = self.own.get(key, self.usual.get(key, default))
-        if isinstance(value, dict) and "bdata" in value:  # How a copied figure holds an array.
-            return np.frombuffer(base64.b64decode(value["bdata"]), value["dtype"])
-        return value
+        return self.own.get(key, self.usual.get(key, default))
 
     def __getitem__(self, key: str) -> "Part":
         if key not in self._parts:

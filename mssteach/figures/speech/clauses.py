@@ -60,8 +60,8 @@ def course(x: Array, y: Array) -> str:
 def _course(curve: Series, along: Scale, up: Scale, ends: tuple[float, float] | None) -> str:
     x, y = curve.x, curve.y
     drawn = up.drawn(y)
-    if up.is_log and up.span:
-        drawn = np.maximum(drawn, up.span[0] - 0.1)
+    if up.is_log:  # What is below the axis, like 0, is not seen to move.
+        drawn = np.maximum(drawn, (up.span[0] if up.span else drawn[y > 0].min(initial=300)) - 0.1)
     low, high = int(drawn.argmin()), int(drawn.argmax())
     is_whole = (x[0], x[-1]) == ends or curve.is_rule
 
@@ -75,8 +75,8 @@ def _course(curve: Series, along: Scale, up: Scale, ends: tuple[float, float] | 
     first, last = point(0, not is_whole), point(-1, not is_whole)
     seen, steps = SEEN * min(drawn[high] - drawn[low], up.height), " in steps" * bool(curve.steps)
     travel = np.abs(np.diff(drawn)).sum() - 2 * seen  # All its ups and downs, but for a ripple.
+    way = "rises" if drawn[-1] > drawn[0] else "falls"
     if travel <= abs(drawn[-1] - drawn[0]):
-        way = "rises" if drawn[-1] > drawn[0] else "falls"
         return f"{way}{steps} from {first} to {last}{_pace(x, drawn, 4 * seen, along)}"
     if travel <= 2 * drawn[high] - drawn[0] - drawn[-1]:
         return f"rises{steps} from {first} to a peak of {point(high)}, then falls to {last}"
@@ -88,6 +88,8 @@ def _course(curve: Series, along: Scale, up: Scale, ends: tuple[float, float] | 
     turns = [f"{len(tops):,} equal peaks, the first of {peak}"] * (len(tops) > 1)
     turns = turns or [f"a peak of {peak}"] * (0 < high < len(x) - 1)
     turns += [f"a low of {point(low)}"] * bool(drawn[low] < min(drawn[0], drawn[-1]) - seen)
+    if not turns and abs(drawn[-1] - drawn[0]) > seen:
+        return f"{way} unevenly from {first} to {last}"
     extremes = f" with {listed(turns)}" * bool(turns)
     return f"starts at {first}, goes up and down{extremes}, and ends at {last}"
 
@@ -103,7 +105,10 @@ def _pace(x: Array, drawn: Array, near: float, along: Scale) -> str:
 
 def heat_clause(trace: Trace, across: Scale, up: Scale) -> str:
     """The size of a heat map, and its two extremes."""
-    z = np.atleast_2d(np.asarray(trace.get("z", []), float))
+    try:
+        z = np.atleast_2d(np.asarray(trace.get("z", []), float))
+    except (TypeError, ValueError):  # Plotly also takes uneven rows, and words.
+        return "a map"
     if not np.isfinite(z).any():
         return "an empty map"
     x = across.numbers(trace.get("x", range(z.shape[1])))
@@ -112,7 +117,7 @@ def heat_clause(trace: Trace, across: Scale, up: Scale) -> str:
     def cell(place: np.intp) -> str:
         row, column = divmod(int(place), z.shape[1])
         value = spoken(z[row, column])
-        if np.shape(trace.get("text")) == z.shape:
+        if np.shape(trace.get("text", "")) == z.shape:
             value = unmarked(trace["text"][row][column])
         if row >= len(y) or column >= len(x):
             return value

@@ -10,7 +10,7 @@ from mssteach.figures.speech.clauses import clause, heat_clause
 from mssteach.figures.speech.series import Scale, Series, heights, read_series
 from mssteach.figures.speech.words import listed
 from mssteach.figures.style import Figure, Properties, Trace
-from mssteach.figures.text import unmarked
+from mssteach.figures.text import plot_text, unmarked
 
 MOST_SERIES = 6  # Of more than this in one plot, only the highest and the lowest are described.
 CLOSE = 0.004  # Marks within this share of a plot's height seem to lie on each other.
@@ -25,7 +25,7 @@ def sentence(figure: Figure) -> str:
     """
     layout = figure.get("layout", {})
     if isinstance(meta := layout.get("meta"), dict) and "sentence" in meta:
-        return str(meta["sentence"])
+        return unmarked(meta["sentence"])
     plots: dict[tuple[str, str], list[Trace]] = {}
     for trace in figure.get("data", ()):
         if trace.get("visible", True) is True:
@@ -39,7 +39,7 @@ def sentence(figure: Figure) -> str:
 
 def stating(figure: Figure, *words: str) -> Figure:
     """The figure with sentences of its own, for where what it draws would miss its point."""
-    figure["layout"]["meta"] = {"sentence": " ".join(filter(None, words))}
+    figure["layout"]["meta"] = {"sentence": plot_text(" ".join(filter(None, words)))}
     return figure
 
 
@@ -48,7 +48,7 @@ def _plot(traces: Sequence[Trace], axes: tuple[str, str], layout: Properties) ->
         axes, traces = axes[::-1], [trace | {"orientation": "h"} for trace in traces]
     first, second = (layout.get(f"{name[0]}axis{name[1:]}", {}) for name in axes)
     along, up = Scale(first), Scale(second, is_measured=True)
-    series, others = [], []
+    series, others = list[Series](), []
     for trace in traces:
         kind = trace.get("type", "scatter")
         if kind in ("scatter", "scattergl", "bar"):
@@ -90,7 +90,7 @@ def _named(name: str, words: str) -> str:
 
 def _closeness(series: Sequence[Series], along: Scale, up: Scale) -> float:
     """How near two heights must be to look the same. It also sets the digits of both scales."""
-    values = np.concatenate([one.y for one in series] or [[]])
+    values = np.concatenate([one.y for one in series] or [np.zeros(0)])
     if not len(values := values[np.isfinite(values)]):
         return 0.0
     places = np.concatenate([one.x for one in series])

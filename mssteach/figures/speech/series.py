@@ -103,7 +103,7 @@ def read_series(trace: Trace, along: Scale, up: Scale) -> Series | None:
     shown = np.flatnonzero(is_shown)
     if mode == "text" or not len(shown):
         return None
-    if kind == "bars" and np.ndim(texts := trace.get("text")) and len(texts) == len(y):
+    if kind == "bars" and np.ndim(texts := trace.get("text", "")) and len(texts) == len(y):
         y = np.where(np.asarray(texts, str) == "infinite", math.inf, y)  # Drawn only to the edge.
     x, y, upper = x[shown], y[shown], upper[shown]
     has_gap = kind == "curve" and shown[-1] - shown[0] >= len(shown)

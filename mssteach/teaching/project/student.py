@@ -62,6 +62,7 @@ class Project:
             if fault := _page_fault(text, body):
                 return Report("wrong", "✗ The page: not yet.", hint=fault)
             body = _FIGURE.sub(f'<img src="data:image/png;base64,{picture}"', body)
+            body = body.replace(' alt=""', ' alt="The figure that supports the recommendation"')
             body += f'<p class="note">Student number {typeset_html_text(self._case.number)}</p>'
             write_file(path, page("Recommendation", body, style=_PAGE_STYLE).encode())
         except ModelError as error:

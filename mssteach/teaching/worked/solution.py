@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from mssteach.figures.pages import page, typeset
 from mssteach.figures.text import short_number
 from mssteach.files.storage import checked_path, write_file
 from mssteach.model.blocks import Block, System, checked_system, couplings, is_plain
@@ -57,8 +58,6 @@ class Solution:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a `.md` file, a `.tex` file, or an `.html` page that needs no network."""
-        from mssteach.figures.pages import page, typeset
-
         forms = {
             ".md": self.to_markdown,
             ".tex": self.to_latex,

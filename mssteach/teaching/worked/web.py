@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from mssteach.figures.diagrams import component_picture, system_picture
+from mssteach.figures.pages import with_named_headers
 from mssteach.figures.tables import cell_html
 from mssteach.figures.text import html_text, typeset_html_text
 from mssteach.model.component import Component
@@ -52,7 +53,7 @@ def as_html(pieces: Sequence[Piece], *, inline_pictures: bool = True) -> str:
             case Grid(header, rows, has_side):
                 head, body = row(header, len(header)), "".join(row(one, has_side) for one in rows)
                 table = f"<thead>{head}</thead><tbody>{body}</tbody>"
-                return wide(f'<table class="mss-table">{table}</table>')
+                return wide(f'<table class="mss-table">{with_named_headers(table)}</table>')
             case Picture() if inline_pictures:
                 return wide(f'<div class="mathjax_ignore tex2jax_ignore">{_svg(piece)}</div>')
             case Picture(_, description):
