@@ -21,20 +21,7 @@ PANELS = {
     "component": lambda: panels.component_panel(PUMP),
     "pruning": lambda: panels.pruning_panel(mss.parallel(PUMP.copies(4))),
     "bathtub": lambda: panels.wear_panel("bathtub"),
-} | {
-    name: getattr(panels, f"{name}_panel")
-    for name in LESSONS.split()
-        "bounds",
-        "counting",
-        "dependence",
-        "equivalence",
-        "estimation",
-        "logbook",
-        "power",
-        "uncertainty",
-        "wear",
-    ]
-}
+} | {name: getattr(panels, f"{name}_panel") for name in LESSONS.split()}
 
 
 def said(panel, tab):
