@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from playwright.sync_api import Browser, Locator, Page, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, ViewportSize, sync_playwright
 
 NOTEBOOK = "jupyterapp.shell.currentWidget"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -46,8 +46,8 @@ def chromium() -> Iterator[Browser]:
             browser.close()
 
 
-def new_page(browser: Browser, width: int = 1280, height: int = 720) -> Page:
-    page = browser.new_page(viewport={"width": width, "height": height})
+def new_page(browser: Browser, width: int = 1280, height: int = 720, touch: bool = False) -> Page:
+    page = browser.new_page(viewport={"width": width, "height": height}, has_touch=touch)
     page.set_default_timeout(180_000)
     return page
 
@@ -190,30 +190,64 @@ def show_cell(page: Page, index: int) -> Locator:
     return cell
 
 
-def show_panel(page: Page, index: int) -> Locator:
+def show_panel(page: Page, index: int, seconds: float = 0.5) -> Locator:
     """Scroll to the first panel or plot in a cell, and return it once it is drawn."""
     panel = show_cell(page, index).locator(".mss-panel, .mss-figure").first
     panel.wait_for()
-    settle(panel)
+    settle(panel, seconds)
     panel.evaluate("panel => panel.scrollIntoView({block: 'center'})")
     return panel
 
 
-def settle(panel: Locator) -> None:
+def each_tab(panel: Locator) -> Iterator[str]:
+    """Show each of a panel's tabs in turn, and give its name. A plot counts as one tab."""
+    tabs = panel.locator(".mss-tabs:visible button").all()
+    tabs.sort(key=lambda tab: "mod-active" not in str(tab.get_attribute("class")))
+    yield tabs[0].inner_text() if tabs else ""
+    for tab in tabs[1:]:
+        tab.click()
+        settle(panel, 0.3)
+        yield tab.inner_text()
+
+
+def use_theme(page: Page, name: str) -> None:
+    """Change JupyterLab's theme to "Dark" or "Light". The server keeps it for later pages."""
+    command(page, "apputils:change-theme", theme=f"JupyterLab {name}")
+    page.wait_for_function("name => document.body.dataset.jpThemeName?.endsWith(name)", arg=name)
+    page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+
+@contextmanager
+def dark_theme(page: Page) -> Iterator[None]:
+    use_theme(page, "Dark")
+    try:
+        yield
+    finally:
+        use_theme(page, "Light")
+
+
+def resize(page: Page, size: ViewportSize) -> None:
+    """Give JupyterLab a small screen, and close the file browser as its reader would."""
+    page.evaluate("jupyterapp.shell.collapseLeft()")
+    page.set_viewport_size(size)
+
+
+def settle(panel: Locator, seconds: float = 0.5) -> None:
     """Wait until the kernel is idle, slow work is done, and the panel has stopped changing."""
     panel.evaluate(
-        """async panel => {
+        """async (panel, seconds) => {
             const pause = () => new Promise(resolve => setTimeout(resolve, 100));
             const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
             const waiting = '.mss-busy, .mss-graph[data-pending], .mss-views:empty';
             const deadline = Date.now() + 170000;
-            for (let calm = 0, before; calm < 5; await pause()) {
+            for (let calm = 0, before; calm < 10 * seconds; await pause()) {
                 if (Date.now() > deadline) throw Error('The panel never settled');
                 const busy = kernel?.status === 'busy' || panel.querySelector(waiting);
                 calm = !busy && panel.innerHTML === before ? calm + 1 : 0;
                 before = panel.innerHTML;
             }
-        }"""
+        }""",
+        seconds,
     )
 
 

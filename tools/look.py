@@ -43,6 +43,8 @@ def main() -> None:
     parser.add_argument("--pages", action="store_true", help="the whole notebook, top to bottom")
     parser.add_argument("--dark", action="store_true")
     parser.add_argument("--width", type=int, default=1280)
+    parser.add_argument("--height", type=int, default=720)
+    parser.add_argument("--touch", action="store_true", help="as on a phone or a tablet")
     options = parser.parse_intermixed_args()
     names = [find_lesson(name).name for name in options.lessons]
     with tempfile.TemporaryDirectory() as folder:
@@ -53,12 +55,13 @@ def main() -> None:
             names.append("code.ipynb")
         with browser.jupyter_lab(Path(folder)) as address, browser.chromium() as chromium:
             for name in names:
-                page = browser.new_page(chromium, width=options.width)
+                page = browser.new_page(chromium, options.width, options.height, options.touch)
                 page.on("pageerror", lambda error: print("Page error:", error))
                 browser.open_notebook(page, address, name)
                 if options.dark:
-                    browser.command(page, "apputils:change-theme", theme="JupyterLab Dark")
-                    page.wait_for_timeout(3000)
+                    browser.use_theme(page, "Dark")
+                if options.touch:
+                    browser.resize(page, {"width": options.width, "height": options.height})
                 prefix = options.folder / Path(name).stem
                 cells = browser.panel_cells(browser.run_all(page))
                 if options.pages:

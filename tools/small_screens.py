@@ -1,17 +1,18 @@
 """What is wrong with a panel or plot on a small screen, found by measuring its boxes."""
 
-from playwright.sync_api import Locator
+from playwright.sync_api import Locator, ViewportSize
 
-PHONE, TABLET = {"width": 390, "height": 844}, {"width": 820, "height": 1180}
+PHONE, TABLET = ViewportSize(width=390, height=844), ViewportSize(width=820, height=1180)
 
 _MEASURE = """panel => {
     const found = [], box = part => part.getBoundingClientRect();
     const all = (selector, within = panel) => [...within.querySelectorAll(selector)]
-        .filter(part => box(part).width > 0 && box(part).height > 0);
+        .filter(part => box(part).width > 0 && getComputedStyle(part).visibility === 'visible');
     const name = part => (part.ariaLabel || part.textContent || part.className).slice(0, 40);
     const whole = box(panel);
 
-    const targets = 'button, input, select, textarea, summary, a[href], [role=slider], [role=button]';
+    const targets = `button, input, select, textarea, summary, a[href], [role=slider],
+        [role=button], .mss-picture [data-name]`;
     for (const part of all(targets)) {
         const {width, height} = box(part);
         if (Math.min(width, height) < 23.9) found.push(`small: ${name(part)} ${width}×${height}`);
@@ -38,7 +39,10 @@ _MEASURE = """panel => {
                 const b = box(other);
                 const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
                 const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
-                if (across > 1 && down > 3) found.push(`overprint: ${name(part)} | ${name(other)}`);
+                // A line's box has 3 px that no letter fills.
+                const isUpright = /rotate\\(-?90/.test(part.getAttribute('transform'));
+                const meets = isUpright ? across > 3 && down > 1 : across > 1 && down > 3;
+                if (meets) found.push(`overprint: ${name(part)} | ${name(other)}`);
             }
         });
     }

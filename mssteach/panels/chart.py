@@ -8,8 +8,8 @@ from mssteach.panels.views import Plot
 class ChartView(Plot):
     def __init__(self, figure: Figure, width: float, height: float) -> None:
         super().__init__(lambda state: state)
-        self.box = {"width": f"{width}px", "height": f"{height}px", "fontSize": "14px"}
-        self.box |= {"maxWidth": "100%", "color": "var(--jp-ui-font-color1, inherit)"}
+        size = {"width": f"{width}px", "height": f"{height}px", "maxWidth": "100%"}
+        self.box = size | {"fontSize": "14px", "color": "var(--jp-ui-font-color1, inherit)"}
         self.layout.width, self.layout.max_width = f"{width}px", "100%"
         self.add_class("mss-figure")
         self.show(figure)

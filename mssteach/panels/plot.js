@@ -3,7 +3,8 @@
 
 const INK = '"#222222"';
 // Here and not in frame.css, since a plot may have no frame.
-const STYLE = `@media (pointer: coarse), (max-width: 900px) {
+const STYLE = `.mss-fitted .mss-crowded { visibility: hidden; }
+@media (pointer: coarse), (max-width: 900px) {
   .mss-graph .modebar { top: 0 !important; }
   .mss-graph .modebar-group { padding: 0 !important; margin: 0 !important; }
   .mss-graph .modebar-btn { display: inline-block; box-sizing: border-box; min-width: 24px; min-height: 24px; margin: 0 !important; }
@@ -81,7 +82,7 @@ function measure(graph) {
   const named = axesOf(graph._fullLayout, "x").filter((key) => /category/.test(graph._fullLayout[key].type));
   // How far the labels of bars and points reach past the plot's right side.
   const edge = graph.getBoundingClientRect().left + l + w;
-  const labels = [...graph.querySelectorAll(".textpoint text, .bartext")].map((x) => x.getBoundingClientRect());
+  const labels = [...graph.querySelectorAll(".textpoint text, .bartext, .annotation-text")].map((x) => x.getBoundingClientRect());
   const spill = Math.ceil(Math.max(0, ...labels.filter((x) => x.width && x.left < edge + 20).map((x) => x.right - edge)));
   return { across: w, down: h, legend: size, ticks: Object.fromEntries(ticks), named, spill };
 }
@@ -149,10 +150,16 @@ function fit({ data, layout }, seen) {
     if (trace.name) trace.name = wrap(trace.name, across - 50);
     if (!Array.isArray(trace.text)) continue;
     if (trace.orientation === "h") trace.text = trace.text.map((text) => wrap(text, across / 3));
-    if (trace.textposition === "top right") trace.textposition = "top center";
+    const isCrowded = trace.text.reduce((sum, text) => sum + widthOf(String(text)), 0) > 0.6 * across;
+    if (isCrowded && trace.textposition === "top right") {
+      trace.textposition = trace.text.map((_, i) => (i % 2 ? "bottom left" : "top right"));
+    }
     if (trace.orientation === "h" || trace.mode?.includes("text")) trace.cliponaxis = false;
   }
-  for (const note of layout.annotations ?? []) note.text = wrap(note.text, columns > 1 ? width / columns - 10 : 0.85 * across);
+  for (const note of layout.annotations ?? []) {
+    const startsAtPoint = note.xanchor === "left" && !/paper|domain/.test(note.xref);
+    note.text = wrap(note.text, columns > 1 ? width / columns - 10 : (startsAtPoint ? 0.55 : 0.85) * across);
+  }
 
   // The lines of text that stand on a y axis's upper end.
   const above = (key) => {
@@ -184,6 +191,19 @@ function fit({ data, layout }, seen) {
   const highest = ys.filter((key) => domainOf(layout[key])[1] > 0.99);
   const t = Math.max(top + legend[1], MODE_BAR.height) + Math.max(0, ...highest.map(above)) + 4;
   layout.margin = { l: 4, r: Math.max(12, Math.min(spill + 2, width / 4)), b: 4, t, autoexpand: true };
+}
+
+// Where bars or points are too close for all their labels, a tap still gives each value.
+function hideCrowded(graph) {
+  const kept = [];
+  for (const label of graph.querySelectorAll(".textpoint text, .bartext-outside")) {
+    const a = label.getBoundingClientRect();
+    const [across, down] = a.height > a.width ? [3, 0] : [0, 3]; // The space around a line of text.
+    const meets = (b) =>
+      Math.min(a.right, b.right) - Math.max(a.left, b.left) > across &&
+      Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > down;
+    if (!label.classList.toggle("mss-crowded", kept.some(meets))) kept.push(a);
+  }
 }
 
 function render({ model, el }) {
@@ -259,6 +279,8 @@ function render({ model, el }) {
       if (JSON.stringify((seen = measure(graph))) === before) break;
     }
     drawn = wish;
+    graph.classList.toggle("mss-fitted", isFitted);
+    if (isFitted) hideCrowded(graph);
     describe();
     delete graph.dataset.pending;
     graph.dispatchEvent(new Event("mss-drawn", { bubbles: true }));
@@ -299,6 +321,14 @@ function render({ model, el }) {
 
   const size = new ResizeObserver(draw);
   size.observe(graph);
+  // JupyterLab does not lay out what is far off screen, so a fit that was made there is a guess.
+  const arrival = new IntersectionObserver((entries) => {
+    if (!isFitted || !entries.at(-1).isIntersecting || !graph._fullLayout) return;
+    if (JSON.stringify(measure(graph)) !== JSON.stringify(seen)) drawn = null;
+    hideCrowded(graph);
+    draw();
+  });
+  arrival.observe(graph);
   const theme = new MutationObserver(() => setTimeout(draw, 100));
   theme.observe(document.body, { attributeFilter: ["data-jp-theme-name", "class"] });
   model.on("change:text", draw);
@@ -307,8 +337,7 @@ function render({ model, el }) {
   document.addEventListener("mss-released", draw);
   return () => {
     gone = true;
-    size.disconnect();
-    theme.disconnect();
+    for (const watcher of [size, arrival, theme]) watcher.disconnect();
     model.off("change:text", draw);
     model.off("change:sentence", describe);
     document.removeEventListener("mss-released", draw);

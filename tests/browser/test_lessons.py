@@ -1,4 +1,7 @@
-"""Every lesson runs in JupyterLab: its predictions come true, and each panel answers a control."""
+"""Every lesson runs in JupyterLab: its predictions come true, and each panel answers a control.
+
+Each tab also passes axe-core, in the light theme at 1280×720 and in the dark on a phone's screen.
+"""
 
 import html
 import sys
@@ -8,9 +11,13 @@ import pytest
 from mssteach.publish.course import lessons
 from tests.lessons import reading
 from tools import browser
+from tools.accessibility import barriers
+from tools.small_screens import PHONE, misfits
 
 PICTURE = """panel => [...panel.querySelectorAll('.mss-graph')].map(g => JSON.stringify(g.data))
     + panel.querySelector('.mss-main').innerText"""
+# The `site` extra installs this extension, which throws in any JupyterLab but JupyterLite.
+LITE_KERNEL = "/extensions/@jupyterlite/pyodide-kernel-extension/"
 
 
 def moves(panel):
@@ -45,7 +52,7 @@ def follow_predictions(panel, waiting):
 
 @pytest.mark.parametrize("lesson", lessons(), ids=lambda path: path.stem)
 def test_predictions_come_true_and_each_panel_answers_a_control(page, notebook, lesson):
-    faults = []
+    faults, found = [], {}
     page.on("pageerror", lambda error: faults.append(error.stack))
     cells, waiting = notebook(lesson.name), reading.predictions(lesson)
     assert len(cells) >= 3
@@ -53,6 +60,7 @@ def test_predictions_come_true_and_each_panel_answers_a_control(page, notebook, 
         panel = browser.show_panel(page, cell)
         if "mss-figure" in panel.get_attribute("class").split():  # A plot has no controls.
             assert panel.locator(".trace").count()
+            found[cell] = barriers(panel)
             continue
         follow_predictions(panel, waiting)
         title, before = panel.locator(".mss-title").first.inner_text(), panel.evaluate(PICTURE)
@@ -63,8 +71,14 @@ def test_predictions_come_true_and_each_panel_answers_a_control(page, notebook, 
                 break
         assert panel.evaluate(PICTURE) != before, f"{title} did not change"
         assert panel.locator(".mss-error").all_inner_texts() == []
+        found[cell] = barriers(panel)
     assert waiting == []
     assert page.locator("mjx-merror").count() == 0
-    assert faults == []
     if sys.platform == "linux":
         assert browser.kernel_megabytes(page) < 300
+    with browser.dark_theme(page):
+        browser.resize(page, PHONE)
+        for cell in cells:
+            found[cell] += barriers(browser.show_panel(page, cell, 0.3), misfits)
+    assert [f"cell {cell}, {fault}" for cell in cells for fault in found[cell]] == []
+    assert [stack for stack in faults if LITE_KERNEL not in stack] == []
