@@ -19,7 +19,7 @@ ORDER = [
     *("model", "chains", "structures", "solver", "files", "analysis", "papers", "figures"),
     *("teaching", "panels", "publish", "cli"),
 ]
-FOR_ALL = ["limits", "progress"]
+FOR_ALL = ["background", "limits", "progress"]
 WIDGETS = {"ipywidgets", "anywidget"}
 PUBLIC_MODULES = ["mssteach", "mssteach.panels"] + [
     f"mssteach.papers.{path.stem}" for path in sorted(PACKAGE.glob("papers/[a-z]*.py"))

@@ -323,7 +323,7 @@ def _headline(state: State, is_simulated: bool) -> str:
     elif job is None or job.error:
         direct, verdict = "too large", ("Going on", f"without {state.method}")
     elif job.result is None:
-        direct = "stopped" if job.stopped else "solving" if job.thread else "follows on release"
+        direct = "stopped" if job.stopped else "solving" if job.background else "follows on release"
         verdict = "Largest difference", "…"
     else:
         lines, markers = (_curves(state, one).values for one in (state.combined, job.result))

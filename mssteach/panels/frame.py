@@ -130,7 +130,7 @@ class Panel(ipywidgets.VBox):
     def slow(self, label: str, key: object, work: Callable[[], object], patience: float = 0) -> Job:
         """Ask for slow work, from `compute` or a view. `key` is all that the work depends on.
 
-        It starts on a thread once no slider is held, and the panel redraws when it is done.
+        It starts in the background once no slider is held, and the panel redraws when it ends.
         It can be stopped wherever it calls `progress.report`. Work that ends within
         `patience` seconds is done on the spot instead, during a drag too.
         """
@@ -262,7 +262,9 @@ def _is_control(widget: Widget) -> bool:
 
 def replace_earlier(widget: Widget) -> None:
     """Running a cell again closes the panels and plots that it made, so memory does not grow."""
-    request = getattr(get_ipython(), "parent_header", None) or {}
+    shell = get_ipython()
+    kernel = getattr(shell, "kernel", None)  # JupyterLite's shell leaves the request to this.
+    request = getattr(shell, "parent_header", None) or getattr(kernel, "get_parent", dict)()
     if request.get("header", {}).get("msg_type") != "execute_request":
         return
     cell = request.get("metadata", {}).get("cellId") or request["content"]["code"]

@@ -1,16 +1,25 @@
-"""Slow work runs on a thread, under a progress bar with a Stop button."""
+"""Slow work runs in the background, under a progress bar with a Stop button.
+
+Without a thread, as in a browser's own Python, the panel stands still while work runs. So there
+work gives up after `TURN` seconds, and a button offers it a longer try.
+"""
 
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import ipywidgets
 
+from mssteach.background import Background
 from mssteach.figures.text import html_text
 from mssteach.progress import watching
+
+TURN = 5.0
+LONGER = 4  # Each further try may take this many times as long.
 
 
 class _Stopped(BaseException):
@@ -19,14 +28,19 @@ class _Stopped(BaseException):
 
 @dataclass
 class Job:
-    """One piece of slow work. `result` is None until it is `done`."""
+    """One piece of slow work. `result` is None until it is `done`.
+
+    Work that is a generator keeps its own steps short, and the panel redraws after each.
+    """
 
     key: object
     result: Any = None
     error: Exception | None = None
     done: bool = False
     stopped: bool = False
-    thread: threading.Thread | None = field(default=None, repr=False)
+    out_of_time: bool = False
+    steps: Generator[object, None, None] | None = field(default=None, repr=False)
+    background: Background | None = field(default=None, repr=False)
 
 
 class Jobs(ipywidgets.HBox):
@@ -35,7 +49,7 @@ class Jobs(ipywidgets.HBox):
     def __init__(self, changed: Callable[[], None]) -> None:
         self._changed, self._jobs = changed, dict[str, Job]()
         self._lock, self._seconds = threading.RLock(), dict[str, float]()
-        self._threads: list[threading.Thread] = []
+        self._started, self._turn, self._is_awaited = list[Background](), TURN, False
         self._label = ipywidgets.HTML()
         self._bar = ipywidgets.FloatProgress(max=1.0)
         self.button = ipywidgets.Button(description="Stop")
@@ -56,13 +70,13 @@ class Jobs(ipywidgets.HBox):
                 job = self._jobs[label] = Job(key)
                 if self._seconds.get(label, 0) < patience:
                     self._attempt(label, job, work, patience)
-            if start and job.thread is None and not (job.done or job.stopped):
-                job.thread = threading.Thread(
-                    target=self._run, args=(label, job, work), daemon=True
+            if start and job.background is None and not (job.done or job.stopped):
+                job.background, self._bar.value = (
+                    Background(partial(self._step, label, job, work)),
+                    0,
                 )
-                job.thread.start()
-                self._threads = [*filter(threading.Thread.is_alive, self._threads), job.thread]
-                self._bar.value = 0
+                job.background.start()
+                self._started = [one for one in self._started if one.is_alive] + [job.background]
             self._show()
             return job
 
@@ -87,29 +101,42 @@ class Jobs(ipywidgets.HBox):
 
     def resume(self) -> None:
         with self._lock:
+            if any(job.out_of_time for job in self._jobs.values()):
+                self._turn *= LONGER
             self._jobs = {label: job for label, job in self._jobs.items() if not job.stopped}
         self._changed()
 
     def wait(self, seconds: float) -> None:
         """Block until no job is running, since the end of one may start another."""
-        deadline = time.monotonic() + seconds
-        while True:
-            with self._lock:
-                thread = next(filter(threading.Thread.is_alive, self._threads), None)
-            if thread is None:
-                return
-            if time.monotonic() > deadline:
-                raise TimeoutError(f"The panel is still working after {seconds} seconds.")
-            thread.join(0.1)
+        deadline, self._is_awaited = time.monotonic() + seconds, True
+        try:
+            while True:
+                with self._lock:
+                    running = [one for one in self._started if one.is_alive]
+                if not running:
+                    return
+                if time.monotonic() > deadline:
+                    raise TimeoutError(f"The panel is still working after {seconds} seconds.")
+                running[0].help_on()
+        finally:
+            self._is_awaited = False
 
     def _running(self) -> list[str]:
         jobs = list(self._jobs.items())
-        return [label for label, job in jobs if job.thread and not (job.done or job.stopped)]
+        return [label for label, job in jobs if job.background and not (job.done or job.stopped)]
 
-    def _run(self, label: str, job: Job, work: Callable[[], object]) -> None:
-        self._attempt(label, job, work, math.inf)
-        if not job.stopped:
-            self._changed()
+    def _step(self, label: str, job: Job, work: Callable[[], object]) -> bool:
+        """Do the work, or its next step. The result is whether there is more."""
+        if job.stopped:
+            return False
+        has_thread = job.background and job.background.has_thread
+        patience = math.inf if has_thread or job.steps or self._is_awaited else self._turn
+        self._attempt(label, job, work, patience)
+        if job.stopped:
+            return False
+        job.stopped = job.out_of_time = not (job.done or job.steps)
+        self._changed()
+        return not (job.done or job.stopped)
 
     def _attempt(self, label: str, job: Job, work: Callable[[], object], patience: float) -> None:
         """Do the work, unless it is stopped or takes longer than `patience`."""
@@ -120,13 +147,17 @@ class Jobs(ipywidgets.HBox):
             now = time.monotonic()
             if job.stopped or now - started > patience:
                 raise _Stopped
-            if job.thread and now - shown > 0.2:
+            if job.background and now - shown > 0.2:
                 shown, self._bar.value = now, fraction
 
         try:
             with watching(watcher):
-                job.result = work()
-            job.done = True
+                if job.steps:
+                    job.done = next(job.steps, job) is job
+                elif isinstance(result := work(), Generator):
+                    job.steps = result
+                else:
+                    job.result, job.done = result, True
         except _Stopped:
             pass
         except Exception as error:
@@ -137,10 +168,16 @@ class Jobs(ipywidgets.HBox):
 
     def _show(self) -> None:
         running = self._running()
-        stopped = [label for label, job in self._jobs.items() if job.stopped and not job.done]
-        self._label.value = html_text(
-            f"{running[0]}…" if running else f"{stopped[0]}: stopped" if stopped else ""
-        )
-        self.button.description = "Stop" if running else "Start again"
+        stopped = {label: job for label, job in self._jobs.items() if job.stopped and not job.done}
+        if running:
+            text, action = f"{running[0]}…", "Stop"
+        elif late := [label for label, job in stopped.items() if job.out_of_time]:
+            text, action = (
+                f"{late[0]}: takes over {self._turn:g} s",
+                f"Allow {self._turn * LONGER:g} s",
+            )
+        else:
+            text, action = f"{next(iter(stopped))}: stopped" if stopped else "", "Start again"
+        self._label.value, self.button.description = html_text(text), action
         states = {"mss-busy": bool(running), "mss-hidden": not running and not stopped}
         self._dom_classes = ["mss-job", *(name for name, holds in states.items() if holds)]

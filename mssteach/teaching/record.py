@@ -7,12 +7,13 @@ import os
 import re
 import sys
 import threading
-import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, Protocol
 from weakref import WeakSet
+
+from mssteach.background import Background
 
 FILE_NAME = "my-progress.txt"
 SETTING = "MSSTEACH_PROGRESS"  # Names another file, or if it is empty, none.
@@ -40,7 +41,8 @@ class Record:
 _unsaved: dict[Path | None, list[str]] = {}
 _followers: WeakSet[Follower] = WeakSet()
 _lock = threading.Lock()
-_watcher: threading.Thread | None = None
+_watcher: Background | None = None
+_seen: Record | None = None
 
 
 def record_file() -> Path | None:
@@ -85,7 +87,7 @@ def follow_record(follower: Follower) -> None:
     with _lock:
         _followers.add(follower)
         if record_file() and not _watcher:
-            _watcher = threading.Thread(target=_watch, daemon=True)
+            _watcher = Background(_look, SECONDS_BETWEEN_LOOKS)
             _watcher.start()
 
 
@@ -103,10 +105,9 @@ def _tell_followers() -> None:
         follower.refresh()
 
 
-def _watch() -> None:
-    seen = None
-    while True:
-        time.sleep(SECONDS_BETWEEN_LOOKS)
-        if record_file() and (now := read_record()) != seen:
-            seen = now
-            _tell_followers()
+def _look() -> bool:
+    global _seen
+    if record_file() and (now := read_record()) != _seen:
+        _seen = now
+        _tell_followers()
+    return True

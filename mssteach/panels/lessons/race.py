@@ -1,5 +1,6 @@
 """The methods race each other on Guilani, Sharifi, Niaki and Zaretalab's systems."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from mssteach.analysis.comparison import Lap
@@ -42,18 +43,18 @@ def race_panel(budget: int = 12) -> Panel:
         nonlocal current
         current = _Race(course.value, budget)
 
-    def run(entry: _Race, panel: Panel) -> None:
+    def run(entry: _Race) -> Iterator[None]:
         entry.laps = laps = []
         systems = [_system(entry.course, size) for size in _COURSES[entry.course]]
         for lap in race(systems, guilani.MISSION_TIME, entry.budget):
             laps.append(lap)
-            panel.refresh()
+            yield
 
     def compute(panel: Panel) -> _Race:
         if current.course != course.value:
             line_up()
         entry = current
-        if entry.budget and (error := panel.slow("Racing", entry, lambda: run(entry, panel)).error):
+        if entry.budget and (error := panel.slow("Racing", entry, lambda: run(entry)).error):
             raise error
         return _Race(entry.course, entry.budget, list(entry.laps))
 
