@@ -22,6 +22,7 @@ from mssteach.model.checks import Array, Indices
 from mssteach.model.component import Component, Transition, altered, varying
 from mssteach.model.couplings import with_crews
 from mssteach.model.levels import distinct
+from mssteach.model.pairs import numbered
 from mssteach.model.performance import performance
 from mssteach.model.schedule import Schedule
 from mssteach.model.symmetry import parents
@@ -42,7 +43,7 @@ class Source:
     def flows(self, times: Array) -> dict[Transition, Array]:
         """How often each of the part's transitions is made, at each time."""
         origins, targets = np.take(self.cases, self.process.rough_rates.nonzero())
-        keys, kinds = np.unique(origins * len(self.cases) + targets, return_inverse=True)
+        keys, kinds = np.unique(numbered(origins, targets, len(self.cases)), return_inverse=True)
         sums = np.zeros((len(keys), len(times)))
         np.add.at(sums, kinds, evolution.flows(self.process, times, self.is_settled).T)
         moves = (divmod(key, len(self.cases)) for key in keys.tolist())
@@ -85,9 +86,9 @@ def independent(system: System, crews: int | None) -> tuple[System, int | None]:
 def joint_part(name: str, levels: Array, process: Process, cases: Indices) -> Component:
     """One part whose state is `cases[s]` when the process is in state s."""
     moves = process.rough_rates.tocoo()
-    pairs, rates = np.array([cases[moves.row], cases[moves.col]]), moves.data
-    fastest = np.zeros(len(keys := np.unique(pairs[0] * len(levels) + pairs[1])))
-    np.maximum.at(fastest, keys.searchsorted(pairs[0] * len(levels) + pairs[1]), rates)
+    pairs = numbered(cases[moves.row], cases[moves.col], len(levels))
+    fastest = np.zeros(len(keys := np.unique(pairs)))
+    np.maximum.at(fastest, keys.searchsorted(pairs), moves.data)
     steps = (divmod(key, len(levels)) for key in keys.tolist())
     return altered(
         Component.from_probabilities(name, [0], [1]),

@@ -17,6 +17,7 @@ from mssteach.files.tables import units
 from mssteach.files.tables.reader import Options
 from mssteach.model.checks import ModelError, check_limit, is_list, quoted
 from mssteach.model.log import COLUMNS, Log
+from mssteach.model.pairs import numbered
 
 
 class _Unnamed(dict[str, list[object]]):
@@ -70,7 +71,7 @@ def save_log(log: object, path: object) -> None:
     check_limit(len(table), limits.ROWS, "The log has {} rows", "Simulate fewer runs.")
     if table.ends_apart:  # In a file a unit's last row ends all its components, so part them.
         places, unit = np.unique(
-            table.unit * len(table.names) + table.component, return_inverse=True
+            numbered(table.unit, table.component, len(table.names)), return_inverse=True
         )
         table = replace(table, units=range(1, len(places) + 1), unit=unit)
     time = f"time ({table.time_unit})" if table.time_unit else "time"

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mssteach.model.checks import Array, Indices, ModelError, number, quoted, whole_number
+from mssteach.model.pairs import numbered
 
 COLUMNS = ("unit", "component", "time", "state")
 
@@ -54,7 +55,7 @@ class Log:
     @cached_property
     def following(self) -> Indices:
         """For each row, the next row about the same component of the same unit, or -1."""
-        subject = self.unit * len(self.names) + self.component
+        subject = numbered(self.unit, self.component, len(self.names))
         order = np.lexsort((self.time, subject))
         result = np.full(len(self), -1)
         same = np.diff(subject[order]) == 0

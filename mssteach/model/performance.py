@@ -12,6 +12,7 @@ from mssteach.model.blocks import Block, Rule, System
 from mssteach.model.checks import Array, Indices, ModelError, TooLargeError, check_limit, quoted
 from mssteach.model.component import Component
 from mssteach.model.levels import tidy, without_cancellation
+from mssteach.model.pairs import numbered
 
 OPERATORS = {"series": np.minimum, "parallel": np.add, "best_of": np.maximum}
 
@@ -63,7 +64,7 @@ def function_output(phi: Callable[..., float] | Rule, inputs: Sequence[Array]) -
     first = case
     for levels in inputs:
         values, places = np.unique(levels, return_inverse=True)
-        _, first, case = np.unique(case * len(values) + places, True, True)
+        _, first, case = np.unique(numbered(case, places, len(values)), True, True)
     rows = np.column_stack([tidy(levels[first]) for levels in inputs])
     outputs = np.array([_call(phi, row.tolist()) for row in rows])
     return without_cancellation(outputs, rows)[case]
