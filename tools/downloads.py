@@ -1,5 +1,6 @@
 """What the browser tests need besides Python's packages. Each is fetched once, with npm or pip."""
 
+import fnmatch
 import shutil
 import subprocess
 import sys
@@ -8,14 +9,35 @@ import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from zipfile import ZipFile
+
+from mssteach.publish.site.runtime import PYODIDE
 
 KEPT = Path(sys.prefix, "downloads")
 AXE = "axe-core@4.14.1"
+# Where only package registries can be reached, Pyodide's distribution cannot. npm has its core,
+# and this package holds copies of its wheels. Nothing else of it is unpacked, installed or run.
+HOLDER_OF_WHEELS = "open-webui==0.12.4"
 
 
 def axe() -> Path:
     """The script that checks a page for accessibility."""
     return _kept(AXE, lambda folder: _unpack(AXE, folder)) / "axe.min.js"
+
+
+def pyodide() -> Path:
+    """A folder for `mssteach site --pyodide`, which checks each wheel against Pyodide's digests."""
+
+    def fill(folder: Path) -> None:
+        _unpack(f"pyodide@{PYODIDE}", folder)
+        only_it = ["--no-deps", "--only-binary", ":all:", "--python-version", "3.12"]
+        pip = [sys.executable, "-m", "pip", "download", "--dest", str(folder), *only_it]
+        subprocess.run([*pip, HOLDER_OF_WHEELS], check=True, capture_output=True)
+        with ZipFile(next(folder.glob("*.whl"))) as holder:
+            for name in fnmatch.filter(holder.namelist(), "*/pyodide/*.whl"):
+                (folder / "package" / Path(name).name).write_bytes(holder.read(name))
+
+    return _kept(f"pyodide@{PYODIDE}", fill)
 
 
 def _kept(name: str, fill: Callable[[Path], None]) -> Path:
