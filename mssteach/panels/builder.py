@@ -126,7 +126,9 @@ class Builder(Panel):
         self._menu.add_class("mss-field")
         changes = ipywidgets.HBox([button("Add", self._add), button("Remove", self._remove)])
         changes.add_class("mss-changes")
-        form = [self._menu, *self._form.values(), changes]
+        # Colab loads only widgets that are on the page, and this one brings styles and downloads.
+        unseen = ipywidgets.Box([self._export]).add_class("mss-hidden")
+        form = [self._menu, *self._form.values(), changes, unseen]
         super().__init__(
             "Build a system",
             controls=[*form, heading("The whole system"), self._demand, *self._units],

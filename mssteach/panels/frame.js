@@ -76,8 +76,12 @@ function render({ model, el }) {
     model.set("dragging", false);
     model.save_changes();
   }
+  // Colab drops what a thread sends, so there a busy panel asks for its news.
+  const askForNews = () => panel()?.querySelector(".mss-busy") && model.send("news");
+  const asking = globalThis.google?.colab && setInterval(askForNews, 1000);
   const undo = keepAccessible(panel);
   return () => {
+    clearInterval(asking);
     undo();
     each((name, listener) => document.removeEventListener(name, listener, true));
   };

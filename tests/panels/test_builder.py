@@ -45,6 +45,11 @@ def test_a_file_comes_from_either_kind_of_page(state):
     assert not panel.control("Upload").value
 
 
+def test_the_widget_that_downloads_is_on_the_page_before_its_tab_is():
+    panel = mss.build()
+    assert panel.tab.value != "Python" and panel.tabs["Python"][0] in walk(panel)
+
+
 def test_it_opens_on_example_1():
     panel = mss.build()
     assert panel.system == qin.example_1()
