@@ -11,6 +11,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # No test, and no kernel that one starts, reads or writes a student's record unless it asks to.
 os.environ["MSSTEACH_PROGRESS"] = ""
 
+# These need environments of their own, which `run.py front-ends` makes.
+collect_ignore = ["tests/front_ends"]
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport() -> Generator[None, Any, Any]:

@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
 """Set up mssteach in `.venv` and run it. This needs nothing but Python 3.11 or later.
 
-python3 run.py lab       open the lessons in JupyterLab
-python3 run.py test      run every test
-python3 run.py quick     run the tests of the mathematics, in one to two minutes
-python3 run.py lint      run ruff and mypy
-python3 run.py refresh   run the lessons and store their outputs
-python3 run.py look DIR  take screenshots of panels
+python3 run.py lab         open the lessons in JupyterLab
+python3 run.py test        run every test but those of other front ends
+python3 run.py quick       run the tests of the mathematics, in one to two minutes
+python3 run.py front-ends  try the panels on Colab's versions, Notebook 7 and Firefox
+python3 run.py lint        run ruff and mypy
+python3 run.py refresh     run the lessons and store their outputs
+python3 run.py look DIR    take screenshots of panels
 
 Any other command goes to mssteach itself: try `python3 run.py --help`.
 """
@@ -32,6 +33,7 @@ QUICK += ["test_against_the_whole_chain.py", "test_architecture.py"]
 TOOLS = {
     "test": ("[test]", [f"{PYTEST} --nbval --nbval-current-env"]),
     "quick": ("[test]", [" tests/".join([f"{PYTEST} mssteach", *QUICK])]),
+    "front-ends": ("", ["tools.front_ends"]),
     "lint": ("[test,lint]", ["ruff check", "ruff format --check", "mypy"]),
     "refresh": ("[test]", ["tools.refresh"]),
     "look": ("[test]", ["tools.look"]),
