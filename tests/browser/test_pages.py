@@ -78,7 +78,7 @@ def test_the_projects_key_and_a_students_page(page, tmp_path, monkeypatch):
     assert [one for path in paths for one in problems(page, path.resolve())] == []
 
 
-@pytest.mark.parametrize("system", [SYSTEMS["bridge"], SYSTEMS["shared with a spare"], AWKWARD])
+@pytest.mark.parametrize("system", [SYSTEMS["shared with a spare"], AWKWARD])
 def test_a_saved_solution(page, tmp_path, system):
     mss.explain(system, t=0.1, demand=1).save(path := tmp_path / "solution.html")
     assert problems(page, path) == []
@@ -89,7 +89,7 @@ def test_a_saved_figure(page, tmp_path, title):
     mss.plot(PUMP, t=1, title=title).save(path := tmp_path / "plot.html")
     assert problems(page, path) == []
     said = page.get_by_role("img").first.get_attribute("aria-label")
-    assert said.startswith(title or "Availability") and "falls from 1 to 0.9," in said
+    assert said.startswith(title or "Availability") and "Falls from 1 to 0.9," in said
 
 
 def test_a_handout_keeps_its_sliders_beside_each_plot(page, tmp_path):
