@@ -70,7 +70,7 @@ function mend(panel) {
   const each = (selector, act) => panel.querySelectorAll(selector).forEach(act);
   give(panel, { role: "group", "aria-label": panel.querySelector(".mss-title")?.textContent ?? "" });
   each(HANDLES, nameSlider);
-  each(".widget-toggle-buttons", nameChoices);
+  each(".widget-toggle-buttons:not(.mss-hidden)", nameChoices);
   each(".progress", nameProgress);
   // Their content is replaced whole, and a live region that is itself new is often not read.
   each(".mss-predict > .widget-html, .mss-job > .widget-html", (text) => give(text, { "aria-live": "polite" }));

@@ -95,7 +95,7 @@ def test_the_general_panels_on_a_tablet_and_a_phone(page, notebook):
         panel.get_by_role("button", name="Save plot").tap()
     saved = zipfile.ZipFile(io.BytesIO(download.value.path().read_bytes()))
     (picture,) = (saved.read(name).decode() for name in saved.namelist() if name.endswith(".svg"))
-    assert "Demand met: A(t, w)" in picture and "Demand met: A(t, w)" not in graph.inner_html()
+    assert ": A(t, w) =" in picture and ": A(t, w) =" not in graph.inner_html()
 
     graph.scroll_into_view_if_needed()
     top = graph.bounding_box()["y"]
@@ -137,7 +137,7 @@ def test_what_a_screen_reader_is_told(page, notebook):
     voice, handle = panel.locator(".mss-voice"), panel.get_by_role("slider", name="<b>pump λ₁₀")
     box = panel.get_by_label("<b>pump λ₁₀, exact value")
     assert (handle.get_attribute("aria-valuetext"), voice.inner_text()) == ("2", "")
-    expect(panel.get_by_role("img", name="0.8000")).to_have_count(1)  # μ / (λ + μ)
+    expect(panel.get_by_role("img", name="A(t), is 0.8 at")).to_have_count(1)  # μ / (λ + μ)
     assert "probability" not in panel.locator(".mss-graph").aria_snapshot().partition("\n")[2]
 
     voice.evaluate(LISTEN)
@@ -146,13 +146,15 @@ def test_what_a_screen_reader_is_told(page, notebook):
     assert page.evaluate("heard") == []
     page.mouse.up()
     rate = float(box.input_value())
-    expect(voice).to_contain_text(f"{8 / (rate + 8):.4f}")
+    expect(voice).to_contain_text("A(t), is")
+    told = float(voice.inner_text().split("A(t), is")[1].split()[0])
+    assert told == pytest.approx(8 / (rate + 8), abs=5e-4)
     assert rate > 20 and float(handle.get_attribute("aria-valuetext")) == rate
 
     box.fill("0")  # A log slider has no place for it.
     box.press("Enter")
     expect(handle).to_have_attribute("aria-valuetext", "0")
-    panel.get_by_role("button", name="Reset").click()
+    panel.get_by_role("button", name="Reset", exact=True).click()
     expect(handle).to_have_attribute("aria-valuetext", "2")
 
     panel.get_by_role("button", name="Worked solution").click()
