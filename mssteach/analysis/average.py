@@ -29,7 +29,7 @@ from mssteach.solver.methods import solve
 from mssteach.structures.ugf import UGF
 
 GAUSS = leggauss(12)
-_ENDS = np.concatenate([[-1], Legendre.basis(11).deriv().roots(), [1]])
+_ENDS = np.concatenate([[-1], Legendre.basis(11).deriv().roots().real, [1]])
 LOBATTO = _ENDS, 2 / (132 * Legendre.basis(11)(_ENDS) ** 2)  # With the ends, it sees every jump.
 
 

@@ -23,7 +23,7 @@ PROMISED = 1e-6
 SHORTER = "If you gave one, ask for a shorter time."
 
 # From 0 to 1: the start, and Radau's points. With those, a piece may be far longer than a repair.
-NODES = np.append(0, (legendre.legroots([0] * (DEGREE - 1) + [1, -1]) + 1) / 2)
+NODES = np.append(0, (legendre.legroots([0] * (DEGREE - 1) + [1, -1]).real + 1) / 2)
 NODES[-1] = 1
 WITHIN = np.clip(NODES, 1e-5, 1 - 1e-5)  # At a jump, a node takes the side of its own piece.
 
