@@ -82,7 +82,9 @@ def test_the_general_panels_on_a_tablet_and_a_phone(page, notebook):
     panel.get_by_role("button", name="Over time").tap()
     browser.settle(panel)
     graph, last = panel.locator(".mss-graph"), panel.get_by_role("slider").last
-    last.evaluate("handle => handle.scrollIntoView({block: 'end'})")
+    last.evaluate("handle => handle.scrollIntoView({block: 'nearest'})")
+    panel.locator(".mss-controls").evaluate("box => box.scrollIntoView({block: 'start'})")
+    expect(last).to_be_in_viewport(ratio=0.9)
     expect(graph).to_be_in_viewport(ratio=1)
     before = browser.plotted(panel)
     swipe(page, last, -last.locator("xpath=../..").bounding_box()["width"])
