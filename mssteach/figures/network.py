@@ -6,7 +6,6 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from statistics import fmean
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from mssteach.figures import svg
 from mssteach.figures.style import EXACT, faint
@@ -190,6 +189,8 @@ def _spread(
     needs = np.array([sizes.get(item, 0) for item in wishes])
     needs = np.where(needs < ROW, ROW, needs + 24)
     rows = needs.cumsum() - needs / 2 - needs[0] / 2
+    from scipy.optimize import isotonic_regression  # Slow to load, and only networks need it.
+
     heights = isotonic_regression(np.array(list(wishes.values())) - rows).x + rows
     return dict(zip(wishes, heights.tolist(), strict=True))
 

@@ -11,6 +11,8 @@ import re
 from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import anywidget
@@ -136,7 +138,10 @@ def _plain(value: object) -> object:
 
 @cache
 def _packed_plotly() -> bytes:
-    script = files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
+    """Found without an import of plotly, for which the course site would fetch all of it."""
+    spec = find_spec("plotly")
+    assert spec and spec.submodule_search_locations
+    script = Path(spec.submodule_search_locations[0], "package_data/plotly.min.js").read_bytes()
     return gzip.compress(script, compresslevel=1)
 
 

@@ -96,13 +96,14 @@ def test_lesson_03_runs_from_the_front_page_and_follows_a_drag(page, host):
         assert trace["y"] == pytest.approx([availability(rate, t) for t in trace["x"]], abs=1e-9)
 
     assert host.refused == []
-    fetched = {path.name.split("-")[0].removesuffix(".zip") for path in host.served}
-    assert not fetched & {"matplotlib", "jedi", "openpyxl"} and "scipy" in fetched
+    names = {path.name for path in host.served}
+    fetched = {name.split("-")[0].removesuffix(".zip") for name in names}
+    assert not fetched & {"matplotlib", "jedi", "openpyxl"} and "plotly.zip" not in names and "scipy" in fetched
     assert host.megabytes < 45
 
 
 FILES = """
-import mssteach as mss, openpyxl, pathlib
+import matplotlib.pyplot, mssteach as mss, openpyxl, pathlib
 book = openpyxl.Workbook()
 for row in ["name", "capacity", "failure rate", "repair rate"], ["pump", 5, 1, 3]:
     book.active.append(row)

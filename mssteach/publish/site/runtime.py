@@ -24,6 +24,7 @@ FIRST = (
     *("mssteach", "numpy", "scipy", "plotly-script", "ipywidgets", "anywidget", "psygnal", "comm"),
     *("ipython", "traitlets", "pygments", "typing-extensions", "micropip", "piplite"),
     *("pyodide-kernel", "ipykernel", "charset-normalizer", "mistune"),
+    "matplotlib-inline",  # matplotlib looks for its entry point without importing it.
 )
 
 
