@@ -5,7 +5,6 @@ from collections.abc import Iterable
 
 import ipywidgets
 
-from mssteach.figures.pages import typeset
 from mssteach.panels.controls import Slider, walk
 
 _SHOWN = {"_dom_classes", "children", "description", "picture", "sentence", "text"}
@@ -14,7 +13,11 @@ _PASSIVE = ipywidgets.HTML | ipywidgets.HTMLMath | ipywidgets.FloatProgress
 
 def with_formulas(content: str) -> str:
     """The HTML for an `HTMLMath`. Colab has no MathJax there, so it gets MathML."""
-    return typeset(content) if "google.colab" in sys.modules else content
+    if "google.colab" not in sys.modules:
+        return content
+    from mssteach.figures.pages import typeset  # Slow to load.
+
+    return typeset(content)
 
 
 def send_again(parts: Iterable[ipywidgets.Widget]) -> None:

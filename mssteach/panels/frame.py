@@ -17,6 +17,7 @@ from ipywidgets import Widget
 
 from mssteach.figures.text import html_text
 from mssteach.model.checks import ModelError, TooLargeError
+from mssteach.panels.colab import send_again
 from mssteach.panels.controls import Slider, button, close_tree, walk
 from mssteach.panels.jobs import Job, Jobs
 from mssteach.panels.saving import SaveButton
@@ -90,6 +91,7 @@ class Panel(ipywidgets.VBox):
             self.watch(widget)
         self.tab.observe(lambda _: self.refresh(), "value")
         self.pointer.observe(lambda change: None if change["new"] else self.refresh(), "dragging")
+        self.pointer.on_msg(self._send_news)
         replace_earlier(self)
         self.refresh()
 
@@ -200,6 +202,10 @@ class Panel(ipywidgets.VBox):
 
     def _subject(self) -> str:
         return f"{self._title[:30]} {self.tab.value if len(self.tabs) > 1 else ''}"
+
+    def _send_news(self, *_: object) -> None:
+        with self._lock:
+            send_again([self._message, self._readout, self._views, self.jobs])
 
     def _clicked(self, clicked: ipywidgets.Button) -> None:
         self.refresh(clicked.action)

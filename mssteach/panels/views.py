@@ -23,6 +23,7 @@ import traitlets
 from mssteach.figures.speech.sentence import sentence
 from mssteach.figures.style import Figure
 from mssteach.figures.text import html_text
+from mssteach.panels.colab import with_formulas
 
 
 def asset(name: str) -> str:
@@ -115,6 +116,9 @@ class Formulas(_Markup, ipywidgets.HTMLMath):
         self, draw: Callable[[Any], str], height: float = 1.0, on_release: bool = True
     ) -> None:
         super().__init__(draw, height, on_release)
+
+    def show(self, content: str) -> None:
+        super().show(with_formulas(content))
 
 
 def readout(*items: tuple[str, str]) -> str:

@@ -4,7 +4,8 @@ import ipywidgets
 
 from mssteach.panels import colab
 from mssteach.panels.controls import Slider
-from mssteach.panels.views import Plot
+from mssteach.panels.frame import Panel
+from mssteach.panels.views import Formulas, Plot
 
 
 def test_formulas_are_typeset_only_on_colab(monkeypatch):
@@ -26,3 +27,14 @@ def test_pictures_are_sent_again_but_not_what_the_user_sets(monkeypatch):
     assert sent[plot]["state"]["text"] == '{"data":[]}'
     assert sent[words]["state"]["value"] == "done"
     assert "value" not in sent[typed]["state"]
+
+
+def test_a_panel_answers_a_request_for_news_and_typesets_its_formulas(monkeypatch):
+    monkeypatch.setitem(sys.modules, "google.colab", object())
+    view, sent = Formulas(str), {}
+    panel = Panel("", controls=[], compute=lambda _: r"\(x^2\)", tabs={"": [view]}, summary=str)
+    monkeypatch.setattr(
+        ipywidgets.Widget, "_send", lambda widget, message, **_: sent.update({widget: message})
+    )
+    panel.pointer._handle_custom_msg("news", [])
+    assert "<msup>" in sent[view]["state"]["value"]
