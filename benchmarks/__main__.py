@@ -8,7 +8,7 @@ from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Before NumPy loads: every contestant gets one core.
 
-from benchmarks import designs, lifetimes, panels, sizes, solver
+from benchmarks import designs, lifetimes, panels, site, sizes, solver
 
 HEADER = ["Work", "Beside", "mssteach", "Peer", "Ratio", "Goal", ""]
 
@@ -24,7 +24,7 @@ in_python, in_browser = (
     ["sizes", "solver", "lifetimes", "designs", "methods"],
     ["paint", "lessons", "memory"],
 )
-parser.add_argument("--only", choices=in_python + in_browser)
+parser.add_argument("--only", choices=[*in_python, *in_browser, "site"])
 parser.add_argument("--lifetimes", type=Path, help="a JSON file with the right values of A(t)")
 parser.add_argument("--trees", type=Path, help="a JSON file of fault trees to time as well")
 parser.add_argument("--designs", type=Path, help="a JSON file of design problems to time as well")
@@ -43,7 +43,9 @@ if only in (None, "designs") and options.designs:
     table(["Problem", "Least costs", "Slowest", "Goal", ""], designs.rows(options.designs))
 if only in (None, "methods"):
     table(["Components", *solver.RUNNERS], solver.method_rows())
-if only not in in_python:
+if only in (None, "site"):
+    table(site.HEADER, site.rows())
+if only in (None, *in_browser):
     with panels.opener() as notebook:
         if only in (None, "paint"):
             table(HEADER, panels.comparisons(notebook))
