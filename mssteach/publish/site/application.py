@@ -110,9 +110,10 @@ def _write_lessons(folder: Path) -> None:
         code = [cell for cell in notebook.cells if cell.cell_type == "code"]
         for cell in code:
             cell.update(outputs=[], execution_count=None)
+            cell.metadata.trusted = True  # Or the page would call an empty lesson "Not Trusted".
         if code:
             notebook.cells.insert(0, nbformat.v4.new_markdown_cell(WELCOME, id="welcome"))
-        nbformat.write(notebook, path)
+        path.write_text(json.dumps(notebook, indent=1), encoding="utf-8")  # nbformat drops trust.
 
 
 def _run_builder(plan: Path) -> None:
