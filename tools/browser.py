@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from playwright.sync_api import Browser, Locator, Page, ViewportSize, sync_playwright
+from playwright.sync_api import Browser, Error, Locator, Page, ViewportSize, sync_playwright
 
 NOTEBOOK = "jupyterapp.shell.currentWidget"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -50,6 +50,20 @@ def new_page(browser: Browser, width: int = 1280, height: int = 720, touch: bool
     page = browser.new_page(viewport={"width": width, "height": height}, has_touch=touch)
     page.set_default_timeout(180_000)
     return page
+
+
+def page_errors(page: Page) -> list[str]:
+    """A list that gets the stack of each error that the page's scripts throw from now on."""
+    stacks: list[str] = []
+    # The `site` extra installs this extension, which throws in any JupyterLab but JupyterLite.
+    other = "/lab/extensions/@jupyterlite/pyodide-kernel-extension/"
+
+    def note(error: Error) -> None:
+        if other not in (stack := error.stack or error.message):
+            stacks.append(stack)
+
+    page.on("pageerror", note)
+    return stacks
 
 
 def free_port() -> int:

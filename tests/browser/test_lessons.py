@@ -16,8 +16,6 @@ from tools.small_screens import PHONE, misfits
 
 PICTURE = """panel => [...panel.querySelectorAll('.mss-graph')].map(g => JSON.stringify(g.data))
     + panel.querySelector('.mss-main').innerText"""
-# The `site` extra installs this extension, which throws in any JupyterLab but JupyterLite.
-LITE_KERNEL = "/extensions/@jupyterlite/pyodide-kernel-extension/"
 
 
 def moves(panel):
@@ -52,8 +50,7 @@ def follow_predictions(panel, waiting):
 
 @pytest.mark.parametrize("lesson", lessons(), ids=lambda path: path.stem)
 def test_predictions_come_true_and_each_panel_answers_a_control(page, notebook, lesson):
-    faults, found = [], {}
-    page.on("pageerror", lambda error: faults.append(error.stack))
+    faults, found = browser.page_errors(page), {}
     cells, waiting = notebook(lesson.name), reading.predictions(lesson)
     assert len(cells) >= 3
     for cell in cells:
@@ -81,4 +78,4 @@ def test_predictions_come_true_and_each_panel_answers_a_control(page, notebook, 
         for cell in cells:
             found[cell] += barriers(browser.show_panel(page, cell, 0.3), misfits)
     assert [f"cell {cell}, {fault}" for cell in cells for fault in found[cell]] == []
-    assert [stack for stack in faults if LITE_KERNEL not in stack] == []
+    assert faults == []

@@ -13,8 +13,7 @@ COUNT_FRAMES = """async () => {
 
 
 def test_the_plant_plays_without_the_kernel_breaks_by_key_and_stops_when_closed(page, notebook):
-    faults = []
-    page.on("pageerror", lambda error: faults.append(error.stack))
+    faults = browser.page_errors(page)
     (cell,) = notebook("play.ipynb", "(plant := mss.play(mss.Component('pump', [0, 5], 1, 9)))")
     panel = browser.show_panel(page, cell)
     clock, pump = panel.locator(".mss-clock"), panel.locator("[data-unit]")
