@@ -31,7 +31,8 @@ IN_WORDS = """subject => {
     const parts = '.mss-title, .mss-readout > span, [role="img"], .mss-scroll, .mss-question';
     const shown = [...subject.querySelectorAll(parts)].filter(part => part.checkVisibility());
     const said = shown.filter(part => !shown.some(other => other !== part && other.contains(part)));
-    const words = said.map(part => part.ariaLabel ?? part.innerText).filter(text => text.trim());
+    const words = said.map(part => (part.role === "img" && part.ariaLabel) || part.innerText || "")
+        .filter(text => text.trim());
     return (words.length ? words : [subject.innerText])
         .map(text => text.replace(/\\s+/g, " ").trim().replace(/([^.?!:])$/, "$1."))
         .join(" ");

@@ -71,10 +71,8 @@ class Jobs(ipywidgets.HBox):
                 if self._seconds.get(label, 0) < patience:
                     self._attempt(label, job, work, patience)
             if start and job.background is None and not (job.done or job.stopped):
-                job.background, self._bar.value = (
-                    Background(partial(self._step, label, job, work)),
-                    0,
-                )
+                self._bar.value = 0
+                job.background = Background(partial(self._step, label, job, work))
                 job.background.start()
                 self._started = [one for one in self._started if one.is_alive] + [job.background]
             self._show()

@@ -51,7 +51,7 @@ class Plot(anywidget.AnyWidget, View):
     `go.FigureWidget` would send plotly.js with every figure, and go stale on a page reload.
     """
 
-    _esm = script(asset("plot.js"))
+    _esm = script(asset("fitting.js") + asset("plot.js"))
     text = traitlets.Unicode().tag(sync=True)
     sentence = traitlets.Unicode().tag(sync=True)  # The plot in words, for a screen reader.
     share = traitlets.Float(1.0).tag(sync=True)
