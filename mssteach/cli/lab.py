@@ -25,7 +25,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 
 
 def run(options: argparse.Namespace) -> int:
-    folder = options.folder.expanduser().resolve()
+    folder = Path(os.path.expanduser(options.folder)).resolve()
     print(*_told(folder, copy_course(folder)), sep="\n", flush=True)
     if options.copy_only:
         return 0

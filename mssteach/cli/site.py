@@ -1,6 +1,7 @@
 """`mssteach site` builds the course as a static site, whose lessons run in the browser."""
 
 import argparse
+import os
 from pathlib import Path
 
 from mssteach.cli import Commands
@@ -24,7 +25,7 @@ def add_parser(commands: Commands) -> argparse.ArgumentParser:
 def run(options: argparse.Namespace) -> int:
     from mssteach.publish.site.building import build_site
 
-    folder = options.folder.expanduser()
+    folder = Path(os.path.expanduser(options.folder))
     build_site(folder, options.pyodide)
     print(f"The site is in {folder}. Put it on a web host. To try it here, run")
     print(f'python -m http.server --bind 127.0.0.1 --directory "{folder}"')

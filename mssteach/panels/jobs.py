@@ -16,6 +16,7 @@ import ipywidgets
 
 from mssteach.background import Background
 from mssteach.figures.text import html_text
+from mssteach.panels.controls import close_tree
 from mssteach.progress import watching
 
 TURN = 5.0
@@ -34,6 +35,7 @@ class Job:
     """
 
     key: object
+    turn: float = math.inf  # The seconds that it may take without a thread.
     result: Any = None
     error: Exception | None = None
     done: bool = False
@@ -49,11 +51,14 @@ class Jobs(ipywidgets.HBox):
     def __init__(self, changed: Callable[[], None]) -> None:
         self._changed, self._jobs = changed, dict[str, Job]()
         self._lock, self._seconds = threading.RLock(), dict[str, float]()
-        self._started, self._turn, self._is_awaited = list[Background](), TURN, False
+        self._started, self._is_awaited = list[Background](), False
         self._label = ipywidgets.HTML()
         self._bar = ipywidgets.FloatProgress(max=1.0)
-        self.button = ipywidgets.Button(description="Stop")
-        self.button.on_click(lambda _: self.stop() if self._running() else self.resume())
+        # Two buttons, since a click on Stop may arrive after the work has given up by itself.
+        self._stop, self._resume = ipywidgets.Button(description="Stop"), ipywidgets.Button()
+        self._stop.on_click(lambda _: self.stop())
+        self._resume.on_click(lambda _: self.resume())
+        self.button = self._resume  # The one on show.
         super().__init__([self._label, self._bar, self.button])
         self.add_class("mss-job")
         self.add_class("mss-hidden")
@@ -67,7 +72,7 @@ class Jobs(ipywidgets.HBox):
             if job is None or job.key != key:
                 if job is not None:
                     job.stopped = True
-                job = self._jobs[label] = Job(key)
+                job = self._jobs[label] = Job(key, TURN)
                 if self._seconds.get(label, 0) < patience:
                     self._attempt(label, job, work, patience)
             if start and job.background is None and not (job.done or job.stopped):
@@ -99,9 +104,11 @@ class Jobs(ipywidgets.HBox):
 
     def resume(self) -> None:
         with self._lock:
-            if any(job.out_of_time for job in self._jobs.values()):
-                self._turn *= LONGER
-            self._jobs = {label: job for label, job in self._jobs.items() if not job.stopped}
+            self._jobs = {
+                label: Job(job.key, job.turn * LONGER) if job.out_of_time else job
+                for label, job in self._jobs.items()
+                if job.out_of_time or not job.stopped
+            }
         self._changed()
 
     def wait(self, seconds: float) -> None:
@@ -128,7 +135,7 @@ class Jobs(ipywidgets.HBox):
         if job.stopped:
             return False
         has_thread = job.background and job.background.has_thread
-        patience = math.inf if has_thread or job.steps or self._is_awaited else self._turn
+        patience = math.inf if has_thread or job.steps or self._is_awaited else job.turn
         self._attempt(label, job, work, patience)
         if job.stopped:
             return False
@@ -166,16 +173,23 @@ class Jobs(ipywidgets.HBox):
 
     def _show(self) -> None:
         running = self._running()
-        stopped = {label: job for label, job in self._jobs.items() if job.stopped and not job.done}
-        if running:
-            text, action = f"{running[0]}…", "Stop"
-        elif late := [label for label, job in stopped.items() if job.out_of_time]:
-            text, action = (
-                f"{late[0]}: takes over {self._turn:g} s",
-                f"Allow {self._turn * LONGER:g} s",
-            )
-        else:
-            text, action = f"{next(iter(stopped))}: stopped" if stopped else "", "Start again"
-        self._label.value, self.button.description = html_text(text), action
+        stopped = [
+            (label, job) for label, job in self._jobs.items() if job.stopped and not job.done
+        ]
+        text, offer = f"{stopped[0][0]}: stopped" if stopped else "", "Start again"
+        for label, job in stopped:
+            if job.out_of_time:
+                text, offer = (
+                    f"{label}: takes over {job.turn:g} s",
+                    f"Allow {job.turn * LONGER:g} s",
+                )
+        self._label.value = html_text(f"{running[0]}…" if running else text)
+        self._resume.description, self.button = offer, self._stop if running else self._resume
+        self.children = self._label, self._bar, self.button
         states = {"mss-busy": bool(running), "mss-hidden": not running and not stopped}
         self._dom_classes = ["mss-job", *(name for name, holds in states.items() if holds)]
+
+    def close(self) -> None:
+        for button in (self._stop, self._resume):  # One of them is no child.
+            close_tree(button)
+        super().close()

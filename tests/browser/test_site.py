@@ -98,7 +98,11 @@ def test_lesson_03_runs_from_the_front_page_and_follows_a_drag(page, host):
     assert host.refused == []
     names = {path.name for path in host.served}
     fetched = {name.split("-")[0].removesuffix(".zip") for name in names}
-    assert not fetched & {"matplotlib", "jedi", "openpyxl"} and "plotly.zip" not in names and "scipy" in fetched
+    assert (
+        not fetched & {"matplotlib", "jedi", "openpyxl"}
+        and "plotly.zip" not in names
+        and "scipy" in fetched
+    )
     assert host.megabytes < 45
 
 
@@ -120,13 +124,19 @@ print(mss.solve(plant).availability(5), pathlib.Path("mine.png").read_bytes()[1:
 def test_a_students_files_and_cells_are_there_after_a_reload(page, host):
     open_live(page, host, "11-your-own-system.ipynb")
     assert run_cell(page, FILES)[1].endswith("0.75 b'PNG'\n")
+    cell = run_cell(page, "mss.checklist()")[0]
     page.wait_for_function(f"!{browser.NOTEBOOK}.model.dirty")  # It saves itself.
     page.reload()
     site.wait_for_lesson(page)
-    assert page.evaluate(f"{browser.NOTEBOOK}.model.toJSON().cells.at(-1).source") == FILES
+    assert page.evaluate(f"{browser.NOTEBOOK}.model.toJSON().cells.at(-2).source") == FILES
+    expect(browser.show_cell(page, cell)).to_contain_text("Press Run all")
     again = "import mssteach as mss\nprint(mss.solve(mss.load('mine.toml')).availability(5))"
     printed = run_cell(page, f"{again}\nprint(repr(mss.exercise('tour-flow')))")[1]
     assert printed.startswith("0.75\n") and "seed 77" in printed
+    page.goto(f"{host.address}/{PLACE}/live/tree/")
+    page.get_by_text("data", exact=True).dblclick()
+    page.get_by_text("pipes.csv").wait_for()
+    assert page.reload().ok
     assert host.refused == []
 
 

@@ -64,7 +64,7 @@ def test_work_waits_for_the_picture_and_only_the_last_request_is_done(run):
         done = []
         slider, panel = panel_of(lambda x: done.append(x) or 10 * x)
         slider.value = 2
-        assert done == [] and "Sum…" == told(panel)
+        assert done == [] and told(panel) == "Sum…"
         await until(lambda: panel.state)
         assert (done, panel.state) == ([2], 20)
 
@@ -79,11 +79,16 @@ def test_long_work_gives_the_sliders_back_and_can_be_allowed_longer(run, monkeyp
         return 10 * x
 
     async def student():
-        _, panel = panel_of(work)
-        await until(lambda: "Sum: takes over 0.1 s" == told(panel))
+        slider, panel = panel_of(work)
+        stop = panel.control("Stop")
+        await until(lambda: told(panel) == "Sum: takes over 0.1 s")
+        stop.click()  # It was pressed while the work held the kernel.
+        await asyncio.sleep(0.4)
         assert panel.state is None
         panel.control("Allow 10 s").click()
         await until(lambda: panel.state == 10)
+        slider.value = 2
+        await until(lambda: "takes over 0.1 s" in told(panel))  # The leave was for one try.
 
     monkeypatch.setattr(jobs, "TURN", 0.1)
     monkeypatch.setattr(jobs, "LONGER", 100)
@@ -99,7 +104,7 @@ def test_a_race_shows_each_lap_and_can_be_stopped_between_two(run):
         laps = len(panel.state.laps)
         await asyncio.sleep(0.3)
         assert len(panel.state.laps) == laps < 4
-        assert "Racing: stopped" == told(panel)
+        assert told(panel) == "Racing: stopped"
 
     run(student())
 

@@ -71,6 +71,8 @@ def test_a_folder_that_it_did_not_make_is_left_alone(name, tmp_path, capsys, sma
     before = held(tmp_path)
     assert "did not make it" in refusal(capsys, tmp_path)
     assert "did not make it" in refusal(capsys, tmp_path / name)
+    assert "did not make it" in refusal(capsys, tmp_path / "absent/..")
+    assert "has no" in refusal(capsys, tmp_path / "site", "--pyodide", "~no-such-user/pyodide")
     assert "cannot be made" in refusal(capsys, tmp_path / name / "site")
     assert held(tmp_path) == before
 

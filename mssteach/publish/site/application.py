@@ -26,6 +26,8 @@ PAGE = {
     "appName": "mssteach",
     "exposeAppInBrowser": True,  # For the tests.
     "showLoadingIndicator": True,
+    # It would put a folder's name in the address, which a plain host could not serve on a reload.
+    "disabledExtensions": ["@jupyter-notebook/application-extension:tree-updater"],
     "litePluginSettings": {
         "@jupyterlite/pyodide-kernel-extension:kernel": {
             "pyodideUrl": "./runtime/start.js",

@@ -19,6 +19,7 @@ LEDGER = ".mssteach-site"  # Lists the files that were made here, which alone ma
 def build_site(folder: Path, pyodide: str | None) -> None:
     """`pyodide` is an address or a folder; by default, Pyodide's own distribution."""
     check_installed()
+    folder = Path(os.path.realpath(folder))
     source, ours = find_pyodide(pyodide), _made_before(folder)
     with scratch_folder() as draft:
         write_application(draft / "live")

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import shutil
 from pathlib import Path
 from typing import Any
@@ -36,7 +37,7 @@ def find_pyodide(given: str | None) -> str | Path:
         return PYODIDE_CDN_URL.replace(PYODIDE_VERSION, PYODIDE) + "/"
     if "://" in given:
         return _checked_address(given)
-    folder = Path(given).expanduser()
+    folder = Path(os.path.expanduser(given))
     _used_part(folder)
     return folder
 

@@ -67,7 +67,10 @@ class Project:
             write_file(path, page("Recommendation", body, style=_PAGE_STYLE).encode())
         except ModelError as error:
             return Report("wrong", "✗ The page: not yet.", hint=str(error))
-        advice = "Open it in a browser, read it once more, and print it or hand it in."
+        advice = (
+            "Open it in a browser, read it once more, and print it or hand it in. "
+            "If this notebook runs on a web site, download the page first."
+        )
         return Report(
             "right", f"✓ The page is written: {self.folder.name}/{path.name}", hint=advice
         )
