@@ -172,17 +172,13 @@ class Jobs(ipywidgets.HBox):
             self._seconds[label] = time.monotonic() - started
 
     def _show(self) -> None:
-        running = self._running()
-        stopped = [
-            (label, job) for label, job in self._jobs.items() if job.stopped and not job.done
-        ]
+        running, jobs = self._running(), self._jobs.items()
+        stopped = [(label, job) for label, job in jobs if job.stopped and not job.done]
         text, offer = f"{stopped[0][0]}: stopped" if stopped else "", "Start again"
         for label, job in stopped:
             if job.out_of_time:
-                text, offer = (
-                    f"{label}: takes over {job.turn:g} s",
-                    f"Allow {job.turn * LONGER:g} s",
-                )
+                text = f"{label}: takes over {job.turn:g} s"
+                offer = f"Allow {job.turn * LONGER:g} s"
         self._label.value = html_text(f"{running[0]}…" if running else text)
         self._resume.description, self.button = offer, self._stop if running else self._resume
         self.children = self._label, self._bar, self.button

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 
 import nbformat
 import numpy as np
@@ -96,13 +97,8 @@ def test_lesson_03_runs_from_the_front_page_and_follows_a_drag(page, host):
         assert trace["y"] == pytest.approx([availability(rate, t) for t in trace["x"]], abs=1e-9)
 
     assert host.refused == []
-    names = {path.name for path in host.served}
-    fetched = {name.split("-")[0].removesuffix(".zip") for name in names}
-    assert (
-        not fetched & {"matplotlib", "jedi", "openpyxl"}
-        and "plotly.zip" not in names
-        and "scipy" in fetched
-    )
+    fetched = {re.sub(r"(-\d.*\.whl|\.zip)$", "", path.name) for path in host.served}
+    assert "scipy" in fetched and not fetched & {"matplotlib", "jedi", "openpyxl", "plotly"}
     assert host.megabytes < 45
 
 
