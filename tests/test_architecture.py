@@ -146,3 +146,11 @@ def test_the_solver_is_short_and_keeps_clear_of_limits_and_progress():
     ]
     files = (PACKAGE / "solver").glob("*.py")
     assert sum(len(path.read_text(encoding="utf-8").splitlines()) for path in files) <= 500
+
+
+def test_the_first_panel_loads_nothing_that_would_slow_the_course_site():
+    code = "import sys, mssteach as m, mssteach.papers.qin as q; m.explore(q.example_1(), demand=2)"
+    command = [sys.executable, "-c", f"{code}; print(*sys.modules)"]
+    loaded = set(subprocess.check_output(command, text=True).split())
+    assert "scipy.sparse" in loaded
+    assert not loaded & {"scipy.special", "scipy.linalg", "scipy.stats", "plotly", "matplotlib"}

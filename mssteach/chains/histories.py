@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
 from mssteach import limits
 from mssteach.model.blocks import System
@@ -49,6 +48,8 @@ def wilson(share: Array, runs: int, confidence: float) -> Band:
     >>> wilson(np.array(1.0), 100, 0.95)
     1 (95% interval 0.963 to 1)
     """
+    from scipy.special import ndtri  # Slow to load, and a panel starts without it.
+
     confidence = checked_confidence(confidence)
     pull = ndtri((1 + confidence) / 2) ** 2 / (2 * runs)
     reach = pull + np.sqrt(2 * pull * share * (1 - share) + pull**2) + 1e-300

@@ -74,6 +74,6 @@ async function start(options) {
   // Soon each search of the student's folder will wait for the page, so it comes last. And the page
   // is still drawing the lesson, which leaves time for the slowest imports.
   pyodide.runPython(`sys.path.sort(key=lambda folder: folder == "")
-import scipy.sparse.csgraph, scipy.special`, { globals });
+import scipy.sparse`, { globals });
   return pyodide;
 }

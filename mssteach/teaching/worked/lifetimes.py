@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from mssteach.chains.curves import DEGREE, PROMISED, TOLERANCE
 from mssteach.chains.lives import is_one_life
@@ -116,9 +115,15 @@ def _mean(life: Lifetime) -> list[list[str]]:
     return [side for side in (formula, [figure(life.mean)]) if side]
 
 
+def _class_count(chain: Chain) -> int:
+    """The number of sets of states that all lead to one another."""
+    from scipy.sparse.csgraph import connected_components  # Slow to load, and seldom needed.
+
+    return int(connected_components(chain.process.rough_rates, connection="strong")[0])
+
+
 def _from_means(chain: Chain, part: Part) -> Iterator[Piece]:
-    rough = chain.process.rough_rates
-    count = connected_components(rough, connection="strong")[0]
+    count = _class_count(chain)
     if not chain.is_written_out:
         yield Paragraph(
             "In the long run only the mean stays matter, and the chances of each way out."
@@ -204,8 +209,7 @@ def _renewal(chain: Chain, part: Part, t: float) -> Iterator[Piece]:
     )
     integral = r"\sum_{k} \int_{0}^{t} P_{kj}(t - u)\,dF_{ik}(u)"
     yield Equations([rf"P_{{ij}}(t) &= \delta_{{ij}}\,S_{{i}}(t) + {integral}"])
-    rough = chain.process.rough_rates
-    if connected_components(rough, connection="strong")[0] == rough.shape[0]:
+    if _class_count(chain) == chain.process.rough_rates.shape[0]:
         yield Paragraph(
             "No state is entered twice, so it unrolls into convolutions: the time at which a "
             "state is left is the sum of the stays so far."
