@@ -174,7 +174,7 @@ def shown(cell):
     return "".join("".join(text) for text in texts)
 
 
-# Lesson 11 reads the data files. All the lessons take a quarter of an hour.
+# Lesson 11 reads the data files. All the lessons take about twelve minutes.
 @pytest.mark.parametrize(
     "lesson", lessons() if EVERY_LESSON else lessons()[11:12], ids=lambda path: path.stem
 )
