@@ -38,7 +38,7 @@ def _made_before(folder: Path) -> set[str]:
     if (folder / LEDGER).is_file():
         listed = (folder / LEDGER).read_text(encoding="utf-8", errors="replace").splitlines()
         return _files(folder) & set(listed)
-    nearest = next(filter(os.path.lexists, folder.absolute().parents), folder)
+    nearest = next(filter(os.path.lexists, folder.parents), folder)
     if not os.path.lexists(folder) and not (nearest.is_dir() and os.access(nearest, os.W_OK)):
         raise ModelError(f"{folder} cannot be made: {nearest} is no folder that you may write to.")
     if os.path.lexists(folder) and not (folder.is_dir() and not any(folder.iterdir())):

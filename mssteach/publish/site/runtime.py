@@ -49,14 +49,14 @@ def write_runtime(folder: Path, pyodide: str | Path) -> None:
     entries = []
     for package in shipped_packages():
         package.write(folder / f"{package.name}.zip")
-        entries.append(_entry(package.name, f"{package.name}.zip", package))
+        entries.append(_entry(package))
     # The kernel's own wheels. Of two versions the later one stands.
     wheels = sorted((extension_folder("jupyterlite-pyodide-kernel") / "static/pypi").glob("*.whl"))
     for name, wheel in {canonicalize_name(one.name.split("-")[0]): one for one in wheels}.items():
         shutil.copyfile(wheel, folder / f"{name}.zip")
         with ZipFile(wheel) as archive:
             content = Package(name, dict.fromkeys(archive.namelist(), wheel))
-        entries.append(_entry(name, f"{name}.zip", content))
+        entries.append(_entry(content))
     data = [path for path in course_files() if path.suffix != ".ipynb"]
     names = (path.relative_to(lesson_folder()).as_posix() for path in data)
     Package("data", dict(zip(names, data, strict=True))).write(folder / "data.zip")
@@ -71,8 +71,8 @@ def write_runtime(folder: Path, pyodide: str | Path) -> None:
     (folder / "start.js").write_text(script, encoding="utf-8")
 
 
-def _entry(name: str, file: str, package: Package) -> dict[str, object]:
-    return {"name": name, "file_name": file, "imports": package.imports}
+def _entry(package: Package) -> dict[str, object]:
+    return {"name": package.name, "file_name": f"{package.name}.zip", "imports": package.imports}
 
 
 def _checked_address(given: str) -> str:
